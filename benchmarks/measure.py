@@ -7,9 +7,10 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
+from time import process_time
 from typing import NamedTuple
 
 #: FORM interleaves two words of 10 and 11 letters by `id` statements, which gives 352,716 terms.
@@ -72,9 +73,26 @@ def tick() -> float:
     return form(TICK_PROGRAM, rounds=3).seconds
 
 
-def report(name: str, script: str, *options: str, limit: float | None = None, rounds: int = 1) -> Measurement:
-    """Run a script, and print its cost in ticks."""
+def cpu_seconds(action: Callable[[], object], rounds: int = 3) -> float:
+    """The least CPU time of some calls in this process, after one that loads and compiles."""
+    action()
+    found = []
+    for _ in range(rounds):
+        start = process_time()
+        action()
+        found.append(process_time() - start)
+    return min(found)
+
+
+def row(job: str, ratio: float, unit: str, limit: float | None = None, megabytes: float | None = None) -> None:
+    """Print one row of the table in docs/performance.md: the job's time, as so many of `unit`."""
+    figure = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}" if ratio < 1 else f"{ratio:.1f}"
+    cells = (job, figure, unit, f"{limit:,g}" if limit else "", f"{megabytes:.0f}" if megabytes else "")
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def report(job: str, script: str, *options: str, limit: float | None = None, rounds: int = 1) -> Measurement:
+    """Run a script, and print its row in ticks."""
     found = rewrite(script, *options, rounds=rounds)
-    allowed = f" (limit {limit:g})" if limit else ""
-    print(f"{name:52} {found.seconds / tick():8.2f} ticks{allowed} {found.megabytes:6.0f} MB", flush=True)
+    row(job, found.seconds / tick(), "ticks", limit, found.megabytes)
     return found
