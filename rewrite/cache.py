@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rewrite.storage import cache_folder, write_atomically
+from rewrite.storage import cache_folder, write_if_possible
 
 _FORMAT = b"loop-rewrite cache 1\n"
 _SUM = hashlib.sha256().digest_size
@@ -46,10 +46,7 @@ class Cache:
     def write(self, key: str, content: bytes) -> None:
         """Store bytes under a key, if the folder allows it."""
         if self.enabled:
-            with suppress(OSError):
-                path = self._path(key)
-                path.parent.mkdir(parents=True, exist_ok=True)
-                write_atomically(path, self._header(key, content) + content)
+            write_if_possible(self._path(key), self._header(key, content) + content, durable=False)
 
     def load(self, key: str) -> Any:
         """The JSON data stored under a key, or None."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import NamedTuple
 
 WIDEST_EXCERPT = 160
@@ -49,3 +50,10 @@ class LimitError(RewriteError):
 
 class DivergenceError(RewriteError):
     """The value asked for is infinite."""
+
+
+def missing_extra(need: str, extra: str) -> RewriteError:
+    """The error for an optional package. It names our own Python, since `pip` may belong to another."""
+    python = f'"{sys.executable}"' if " " in sys.executable else sys.executable
+    fix = f'Install it with: {python} -m pip install "loop-rewrite[{extra}]"'
+    return RewriteError(f"{need}, which is not installed", fix)

@@ -6,19 +6,23 @@ wherever and however often it runs, since a cluster repeats the tasks of a worke
 
 from __future__ import annotations
 
+import os
 import signal
+import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import islice
 from typing import Any, TypeVar
 
-from rewrite.errors import RewriteError
+from rewrite.errors import RewriteError, missing_extra
 
 Result = TypeVar("Result")
 
 CONNECTION_SECONDS = 10
 _POLL = 0.1
+_MOST_PROCESSES = 61 if sys.platform == "win32" else 1024
 _LOCAL_FIX = 'They may have run out of memory. In a Python script, start them under if __name__ == "__main__".'
 
 
@@ -89,7 +93,11 @@ def _processes(jobs: int) -> Iterator[Workers]:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    jobs = min(jobs, _MOST_PROCESSES)
+    try:
+        pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker)
+    except (OSError, NotImplementedError) as error:
+        raise RewriteError(f"this system cannot start worker processes: {error}", "Leave out --jobs.") from None
     try:
         yield Workers(pool, jobs)
     except BaseException:
@@ -100,14 +108,25 @@ def _processes(jobs: int) -> Iterator[Workers]:
         pool.shutdown(cancel_futures=True)
 
 
+def _start_worker() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it even if that is killed."""
+    from multiprocessing import parent_process
+
+    def follow() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
 @contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
     try:
         import distributed
     except ImportError:
-        raise RewriteError(
-            "--scheduler needs Dask, which is not installed", 'Install it with: pip install "loop-rewrite[cluster]"'
-        ) from None
+        raise missing_extra("--scheduler needs Dask", "cluster") from None
     dask: Any = distributed
     try:
         client = dask.Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)

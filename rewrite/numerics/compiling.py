@@ -5,22 +5,26 @@ from __future__ import annotations
 import hashlib
 import inspect
 import pickle
-import shutil
-import tempfile
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy
+from numba.core import caching, compiler, serialize
 
-from rewrite.storage import cache_folder
+from rewrite.cache import Cache, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fast-math: the kernels rely on nan, on signs and on the order of operations. They allocate nothing, so they
 # need no reference counts.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_TOOLS = (sys.version, numba.__version__, llvmlite.__version__, numpy.__version__)
+_STORE = Cache("kernels", 1, enabled=True)
 _numba: Any = numba
 
 
@@ -31,46 +35,37 @@ def helper(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a loop over points on its first call. It releases the GIL, and is stored if the cache is writable."""
-    folder = _kernel_folder(_source_folders(function))
-    compiled = _compile_loop(function, folder)
-
-    def run(*arguments: object) -> None:
-        nonlocal compiled
-        try:
-            compiled(*arguments)
-        except (OSError, EOFError, pickle.UnpicklingError):  # a full disk or a damaged cache
-            shutil.rmtree(folder, ignore_errors=True)
-            compiled = _compile_loop(function, "")
-            compiled(*arguments)
-
-    return cast(Function, run)
+    compiled = _numba.njit(nogil=True, **_OPTIONS)(function)
+    if not function.__closure__:
+        compiled._cache = _StoredCode(function)
+    return cast(Function, compiled)
 
 
-def _compile_loop(function: Callable[..., None], folder: str) -> Any:
-    """Numba reads its cache folder as it wraps a function, so other users of numba keep theirs."""
-    usual, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, folder
-    try:
-        return _numba.njit(nogil=True, cache=bool(folder), **_OPTIONS)(function)
-    finally:
-        _numba.config.CACHE_DIR = usual
+class _StoredCode(caching.NullCache):  # type: ignore[misc]
+    """Takes the place of numba's own cache, which is not safe for us.
 
+    That one has no checksum, so it runs damaged machine code. It numbers its files, so two runs that compile for
+    different types or processors can swap them. And it watches only the kernel's own source file.
+    """
 
-def _source_folders(function: Callable[..., Any]) -> frozenset[Path]:
-    """The folders of a kernel and of the helpers that its module imports."""
-    helpers = [each.py_func for each in function.__globals__.values() if hasattr(each, "py_func")]
-    return frozenset(Path(inspect.getfile(each)).parent for each in (function, *helpers))
+    def __init__(self, function: Callable[..., Any]) -> None:
+        helpers = [each.py_func for each in function.__globals__.values() if hasattr(each, "py_func")]
+        folders = sorted({Path(inspect.getfile(each)).parent for each in (function, *helpers)})
+        self._name = function.__module__, function.__qualname__, [*map(_source_digest, folders)]
+
+    def _key(self, types: Any, codegen: Any) -> str:
+        return fingerprint(self._name, _TOOLS, _OPTIONS, repr(types), repr(codegen.magic_tuple()))
+
+    def load_overload(self, types: Any, target: Any) -> Any:
+        target.refresh()
+        content = _STORE.read(self._key(types, target.codegen()))
+        return None if content is None else compiler.CompileResult._rebuild(target, *pickle.loads(content))
+
+    def save_overload(self, types: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # such code holds addresses of this process
+            _STORE.write(self._key(types, result.codegen), serialize.dumps(result._reduce()))
 
 
 @cache
-def _kernel_folder(sources: frozenset[Path]) -> str:
-    """A writable folder named after all the files in these, since numba watches only a kernel's own file."""
-    digest = hashlib.sha256()
-    for source in [Path(__file__), *sorted(file for folder in sources for file in folder.glob("*.py"))]:
-        digest.update(source.read_bytes())
-    folder = cache_folder() / "kernels" / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return ""
-    return str(folder)
+def _source_digest(folder: Path) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(folder.glob("*.py")))).hexdigest()

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from prompt_toolkit.history import History
 
-from rewrite.storage import write_atomically
+from rewrite.storage import write_if_possible
 
 FORMAT = 1
 MOST_ENTRIES = 5_000
@@ -23,17 +23,30 @@ class StoredHistory(History):
         self.path = path
 
     def _read(self) -> list[str] | None:
+        """The entries, or None if the file must not be written."""
         try:
             stored = json.loads(self.path.read_bytes())
-            return [str(entry) for entry in stored["entries"]] if stored["format"] == FORMAT else None
         except FileNotFoundError:
-            return []
-        except (ValueError, KeyError, TypeError, RecursionError):
-            with suppress(OSError):
-                self.path.replace(self.path.with_suffix(".damaged"))
             return []
         except OSError:
             return None
+        except (ValueError, RecursionError):
+            stored = None
+        match stored:
+            case {"format": version} if version != FORMAT:
+                return None
+            case {"format": _, "entries": [*entries]}:
+                return [str(entry) for entry in entries]
+        return [] if self._set_aside() else None
+
+    def _set_aside(self) -> bool:
+        """Move a damaged file to a name that is free."""
+        names = (self.path.with_suffix(f".damaged{number or ''}") for number in count())
+        try:
+            self.path.rename(next(name for name in names if not name.exists()))
+        except OSError:
+            return False
+        return True
 
     def load_history_strings(self) -> Iterable[str]:
         return reversed(self._read() or [])
@@ -41,6 +54,4 @@ class StoredHistory(History):
     def store_string(self, string: str) -> None:
         if (entries := self._read()) is not None:
             content = json.dumps({"format": FORMAT, "entries": [*entries, string][-MOST_ENTRIES:]}, indent=0)
-            with suppress(OSError):
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-                write_atomically(self.path, content.encode())
+            write_if_possible(self.path, content.encode())

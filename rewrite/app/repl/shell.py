@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 import traceback
 from collections.abc import Callable
@@ -18,7 +19,7 @@ from rewrite.language.layout import UnfinishedError
 from rewrite.language.parser import first_token, parse
 from rewrite.language.source import Source
 from rewrite.language.suggestions import did_you_mean
-from rewrite.storage import write_atomically
+from rewrite.storage import check_writable, write_file
 from rewrite.terms.values import Value
 
 _LEAVING = (":quit", ":q", ":exit", "quit()", "exit()", "quit", "exit")
@@ -139,15 +140,15 @@ class Shell:
     def _store(self, name: str, content: str) -> None:
         if not name:
             raise RewriteError("the name of the file is missing", "Write, for example, :save work.rw")
-        path = Path(name.strip('"')).expanduser()
+        check_writable(path := Path(os.path.expanduser(name.strip('"'))))
         try:
             kept = path.is_file() and path.read_bytes()
-            if kept and not content.encode().startswith(kept):
-                write_atomically(backup := path.with_name(path.name + "~"), kept)
-                self.bar.tell(f"The old file is now {backup}.")
-            write_atomically(path, content.encode())
-        except (OSError, ValueError) as error:
-            raise RewriteError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from None
+        except OSError as error:
+            raise RewriteError(f"cannot keep a copy of the old {path}: {error.strerror}") from None
+        if kept and not content.encode().startswith(kept):
+            write_file(backup := path.with_name(path.name + "~"), kept)
+            self.bar.tell(f"The old file is now {backup}.")
+        write_file(path, content.encode())
         self.bar.tell(f"Wrote {path}.")
 
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rewrite.errors import RewriteError
-from rewrite.storage import write_atomically
+from rewrite.errors import RewriteError, missing_extra
+from rewrite.storage import check_writable, write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,20 +24,16 @@ def canvas(path: Path, width: float, height: float) -> Iterator[Figure]:
     """A figure of so many inches, which is saved at the end. Text on it is never read as TeX."""
     if (suffix := path.suffix.lower()) not in _METADATA:
         raise RewriteError(f"the kind of the picture {path.name} is not known", "End its name in .png, .svg or .pdf.")
-    if not path.parent.is_dir():
-        raise RewriteError(f"cannot write {path}: there is no folder {path.parent}")
+    check_writable(path)
     try:
         from matplotlib import rc_context
         from matplotlib.figure import Figure
     except ImportError:
-        raise RewriteError("pictures need matplotlib", 'Install it with: pip install "loop-rewrite[plot]"') from None
+        raise missing_extra("pictures need matplotlib", "plot") from None
     content = io.BytesIO()
     with rc_context({"text.usetex": False, "text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "rw"}):
         figure = Figure((width, height), dpi=150, layout="constrained")
         yield figure
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             figure.savefig(content, format=suffix[1:], metadata=_METADATA[suffix])
-    try:
-        write_atomically(path, content.getvalue())
-    except (OSError, ValueError) as error:
-        raise RewriteError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from None
+    write_file(path, content.getvalue())
