@@ -6,7 +6,6 @@ from rewrite.errors import RewriteError
 from rewrite.language.arguments import as_bindings
 from rewrite.language.library import current_scope
 from rewrite.language.registry import CONSTANTS, Name, command
-from rewrite.language.suggestions import did_you_mean
 from rewrite.terms.coefficient_of import coefficient_of, count_terms
 from rewrite.terms.containers import as_list, as_text, list_of
 from rewrite.terms.context import current
@@ -78,9 +77,7 @@ def once(rules: Name, e: Value) -> Value:
     """
     scope = current_scope()
     if (ruleset := scope.ruleset(rules)) is None:
-        raise RewriteError(
-            f"there is no rule set {rules}", did_you_mean(rules, [*scope.rulesets, *scope.library.names()])
-        )
+        raise RewriteError(f"there is no rule set {rules}", scope.fix_for_ruleset(rules))
     return ruleset.program().once(e)
 
 

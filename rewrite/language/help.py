@@ -74,7 +74,7 @@ def help_of(name: str, scope: Scope) -> str:
 
 def summaries(scope: Scope) -> dict[str, str]:
     """Every name that means something in the scope, with a few words."""
-    found = {name: "rule set" for name in scope.library.names() if not name.startswith("_")}
+    found = dict.fromkeys(scope.ruleset_names(), "rule set")
     found |= dict.fromkeys(_SYMBOLS, "symbol")
     for records in (FUNCTIONS, COMMANDS, scope.functions):
         found |= {name: record.help.partition("\n")[0] or "function" for name, record in records.items()}

@@ -32,7 +32,7 @@ from rewrite.language.derivation import explained
 from rewrite.language.layout import DEEPEST_NESTING
 from rewrite.language.parser import Node, first_token, kind_of, subtrees
 from rewrite.language.registry import COMMANDS, FUNCTIONS, Command
-from rewrite.language.scope import Declarations, Scope
+from rewrite.language.scope import Declarations, Scope, is_private
 from rewrite.language.source import Source
 from rewrite.language.suggestions import closest, did_you_mean
 from rewrite.terms.arithmetic import negative
@@ -200,7 +200,9 @@ class Resolver:
     def _warn_of(self, name: str) -> None:
         if self.warns and name not in self.scope.familiar:
             self.scope.familiar.add(name)
-            if near := closest(name, [*FUNCTIONS, *COMMANDS, *self.scope.rulesets]):
+            if is_private(name) and name in self.scope.library.names():
+                current().warn(f"{name} is an unknown function and stays as it is. {self.scope.fix_for_ruleset(name)}")
+            elif near := closest(name, [*FUNCTIONS, *COMMANDS, *self.scope.rulesets]):
                 current().warn(f"{name} is an unknown function and stays as it is. Did you mean {near}?")
 
     def _function(self, function: Function, groups: Sequence[Sequence[Node]], place: Place) -> Form:
@@ -235,7 +237,12 @@ class Resolver:
             result = parameters.call(values, folder)
             return NOTHING if result is None else result
 
-        return Apply(command.name, action, (tuple(forms),), command.setting, place=place)
+        def in_own_scope(values: Sequence[Sequence[Value]]) -> Value:
+            """A set's name means what it does where it is written, whichever script is running."""
+            with self.scope.active():
+                return action(values)
+
+        return Apply(command.name, in_own_scope if command.name == "once" else action, (tuple(forms),), command.setting, place=place)
 
     def guard(self, node: Node) -> Form:
         """The form of a guard."""

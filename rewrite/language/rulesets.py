@@ -131,9 +131,9 @@ class RuleSet:
         name = literals.name(str(subtrees(entry)[1]))
         other = self.scope.ruleset(name)
         if other is self:
-            other = self.scope.library.ruleset(name) or self
+            other = self.scope.library_set(name) or self
         if other is None:
-            fix = did_you_mean(name, [*self.scope.rulesets, *self.scope.library.names()])
+            fix = self.scope.fix_for_ruleset(name)
             raise RewriteError(f"there is no rule set {name} to include", fix, self._resolver.place(entry))
         return other
 

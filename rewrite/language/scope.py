@@ -13,6 +13,7 @@ from rewrite.errors import Place, RewriteError
 from rewrite.language.parser import Node, first_token
 from rewrite.language.registry import COMMANDS, CONSTANTS, FUNCTIONS, Command
 from rewrite.language.source import Source
+from rewrite.language.suggestions import did_you_mean
 from rewrite.terms.calls import build
 from rewrite.terms.context import current, setting
 from rewrite.terms.functions import PLAIN, Function, Properties, helper, unknown
@@ -24,6 +25,11 @@ if TYPE_CHECKING:
     from rewrite.language.rulesets import RuleSet
 
 SYMBOL_KINDS = {"integer": {"integer"}, "natural": {"integer", "natural", "positive"}, "positive": {"positive"}}
+
+
+def is_private(name: str) -> bool:
+    """Whether a set of the library with this name is a helper, which only the library and its commands may call."""
+    return name.startswith("_")
 
 
 class RuleSource(Protocol):
@@ -148,12 +154,29 @@ class Scope:
         """What a name before a bracket means, if it is known."""
         own = self.functions.get(name) or self.rulesets.get(name) or COMMANDS.get(name)
         return own or (
-            FUNCTIONS[name] if name in FUNCTIONS and not FUNCTIONS[name].bare else self.library.ruleset(name)
+            FUNCTIONS[name] if name in FUNCTIONS and not FUNCTIONS[name].bare else self.library_set(name)
         )
 
     def ruleset(self, name: str) -> RuleSet | None:
         """The rule set of this name, the script's own or the library's."""
-        return self.rulesets.get(name) or self.library.ruleset(name)
+        return self.rulesets.get(name) or self.library_set(name)
+
+    def library_set(self, name: str) -> RuleSet | None:
+        """The library's set of this name, if this scope may use it."""
+        return self.library.ruleset(name) if self._sees(name) else None
+
+    def ruleset_names(self) -> list[str]:
+        """The names of all sets that this scope may use."""
+        return [*self.rulesets, *filter(self._sees, self.library.names())]
+
+    def _sees(self, name: str) -> bool:
+        return self.in_library or not is_private(name)
+
+    def fix_for_ruleset(self, name: str) -> str:
+        """What to say when there is no set of this name."""
+        if name in self.library.names():
+            return f"The library's set {name} is private. To use its rules, copy them from: rewrite rules {name}"
+        return did_you_mean(name, self.ruleset_names())
 
     def evaluate(self, node: Node) -> Value:
         """The value of a part of the running statement."""
