@@ -12,10 +12,10 @@ from rewrite.integrals.graph import Edge, Graph
 from rewrite.integrals.invariants import ProductEquations, check_invariant
 from rewrite.integrals.kinematics import Kinematics, Propagator
 from rewrite.language import literals
-from rewrite.language.parser import Node, kind_of, subtrees
 from rewrite.language.registry import CONSTANTS
 from rewrite.language.scope import Entry, Scope
 from rewrite.language.suggestions import did_you_mean
+from rewrite.language.trees import Node, subtrees
 from rewrite.terms.arithmetic import add, negative, total
 from rewrite.terms.containers import as_list, list_of
 from rewrite.terms.signs import is_positive
@@ -93,7 +93,7 @@ class _Block:
         start = len(self.vectors)
         for node in self.items[keyword]:
             with _at(self.scope.place(node)):
-                if kind_of(node) != "NAME":
+                if node.kind != "NAME":
                     raise RewriteError(f"{keyword} takes plain names", f"Write {keyword} {keyword[0]}1, {keyword[0]}2.")
                 if (name := literals.name(str(node))) in ("eps", "i0", "D"):
                     raise RewriteError(f"{name} has a fixed meaning, and cannot be a momentum")
@@ -112,7 +112,7 @@ class _Block:
         equations = ProductEquations(legs)
         for node in self.items["products"]:
             with _at(self.scope.place(node)):
-                if kind_of(node) != "binding":
+                if node.kind != "binding":
                     raise RewriteError("products takes equations", "Write products p^2 = s, p.q = t.")
                 equations.add(*map(self.scope.evaluate, subtrees(node)[::2]))
         return Kinematics(loops, legs, equations.gram(self.name))

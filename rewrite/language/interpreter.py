@@ -7,17 +7,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from lark import Token, Tree
-
 from rewrite.errors import LimitError, Place, RewriteError
 from rewrite.language import literals
 from rewrite.language.arguments import signature
-from rewrite.language.parser import Node, first_token, kind_of, parse, subtrees
+from rewrite.language.parser import parse
 from rewrite.language.registry import BLOCKS, COMMANDS
 from rewrite.language.resolver import NOTHING
 from rewrite.language.rulesets import RuleSet, declarations
 from rewrite.language.scope import Entry, Scope
 from rewrite.language.source import Source
+from rewrite.language.trees import Node, Tree, first_token, subtrees
 from rewrite.terms.arithmetic import subtract
 from rewrite.terms.containers import as_list
 from rewrite.terms.context import Context, current
@@ -47,10 +46,10 @@ class Interpreter:
         for statement in parse(source):
             yield from self.run_statement(source, statement)
 
-    def run_statement(self, source: Source, statement: Tree[Token]) -> Iterator[Value]:
+    def run_statement(self, source: Source, statement: Tree) -> Iterator[Value]:
         """The values that one parsed statement prints."""
         with self.running(source, statement):
-            used = self._file_to_use(statement) if statement.data == "use" else None
+            used = self._file_to_use(statement) if statement.kind == "use" else None
             value = self._execute(statement)
         if used:
             yield from self.load(*used)
@@ -97,9 +96,9 @@ class Interpreter:
             context.warn = outer
             sys.setrecursionlimit(stack)
 
-    def _execute(self, statement: Tree[Token]) -> Value:
+    def _execute(self, statement: Tree) -> Value:
         scope, parts = self.scope, statement.children
-        match statement.data:
+        match statement.kind:
             case "show":
                 return scope.evaluate(parts[0])
             case "assignment":
@@ -117,7 +116,7 @@ class Interpreter:
         return NOTHING
 
     def _assign(self, left: Node, right: Node) -> None:
-        if kind_of(left) != "NAME":
+        if left.kind != "NAME":
             raise RewriteError(
                 "only a name can be given a value", "For a function write a rule; for a test, assert A == B."
             )
@@ -126,7 +125,7 @@ class Interpreter:
         self.scope.assign(literals.name(str(left)), value)
 
     def _assert(self, test: Node) -> None:
-        if kind_of(test) != "comparison" or subtrees(test)[1::2] != ["=="]:
+        if test.kind != "comparison" or subtrees(test)[1::2] != ["=="]:
             raise RewriteError("assert takes one equation", "Write: assert A == B")
         left, right = map(self.scope.evaluate, subtrees(test)[::2])
         if left != right and not _vanishes(difference := subtract(left, right)):
@@ -154,9 +153,9 @@ class Interpreter:
             scope.functions, scope.rulesets = functions, rulesets
             raise
 
-    def _file_to_use(self, statement: Tree[Token]) -> tuple[Path, Source] | None:
+    def _file_to_use(self, statement: Tree) -> tuple[Path, Source] | None:
         token, folder = first_token(statement.children[1]), self.scope.source.folder
-        if token.type == "STRING":
+        if token.kind == "STRING":
             path: Path | None = folder / literals.string(token)
         else:
             path = self.scope.library.locate(token, folder)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from lark import Token, Tree
-
 from rewrite.engine.evaluation import Evaluation
 from rewrite.engine.forms import (
     Add,
@@ -21,20 +19,18 @@ from rewrite.engine.forms import (
     Mul,
     Pow,
     Run,
-    Test,
     Var,
 )
-from rewrite.engine.guards import TESTS
 from rewrite.errors import LimitError, Place, RewriteError
 from rewrite.language import literals
 from rewrite.language.arguments import signature
 from rewrite.language.derivation import explained
 from rewrite.language.layout import DEEPEST_NESTING
-from rewrite.language.parser import Node, first_token, kind_of, subtrees
 from rewrite.language.registry import COMMANDS, FUNCTIONS, Command
 from rewrite.language.scope import Declarations, Scope, is_private
 from rewrite.language.source import Source
-from rewrite.language.suggestions import closest, did_you_mean
+from rewrite.language.suggestions import closest
+from rewrite.language.trees import Node, Token, Tree, first_token, subtrees
 from rewrite.terms.arithmetic import negative
 from rewrite.terms.calls import check_shape, regrouped
 from rewrite.terms.constants import E
@@ -47,8 +43,6 @@ from rewrite.terms.vectors import COMPONENT, DOT, holds_vectors
 
 #: The value of a command that prints nothing.
 NOTHING = text("\0")
-
-_COMPARISONS = {"≤": "<=", "≥": ">=", "≠": "!="}
 
 
 def evaluate(scope: Scope, node: Node) -> Value:
@@ -91,15 +85,15 @@ class Resolver:
             self.depth -= 1
 
     def _token(self, token: Token) -> Form:
-        if token.type == "NUMBER":
+        if token.kind == "NUMBER":
             return Const(literals.number(token))
-        if token.type == "NAME":
+        if token.kind == "NAME":
             return Const(self.name(literals.name(token)))
-        if token.type == "STRING":
+        if token.kind == "STRING":
             return Const(text(literals.string(token)))
         if not self.in_rule:
             raise RewriteError(f"the pattern variable {token} can only stand in a rule")
-        return (Run if token.type == "RUN" else Var)(token[1:].rstrip(".…"), place=self.place(token))
+        return (Run if token.kind == "RUN" else Var)(token[1:].rstrip(".…"), place=self.place(token))
 
     def name(self, name: str) -> Value:
         """What a name without brackets means here."""
@@ -109,9 +103,9 @@ class Resolver:
             return self.private.atoms[name]
         return self.values[name] if name in self.values else self.scope.plain(name)
 
-    def _tree(self, tree: Tree[Token]) -> Form:
+    def _tree(self, tree: Tree) -> Form:
         parts = tree.children
-        match tree.data:
+        match tree.kind:
             case "sum":
                 return self._sum(parts)
             case "product":
@@ -123,15 +117,15 @@ class Resolver:
             case "call":
                 return self._call(first_token(tree), [subtrees(group) for group in parts[1:]])
             case "list":
-                return Call(LIST, self._groups([subtrees(parts[1])]))
+                return Call(LIST, self.groups([subtrees(parts[1])]))
             case "dot":
-                return Call(DOT, self._groups([parts[::2]]), place=self.place(parts[1]))
+                return Call(DOT, self.groups([parts[::2]]), place=self.place(parts[1]))
             case "binding":
                 return Call(BINDING, ((self._binding(self._names(parts[:1])).form(parts[0]), self.form(parts[2])),))
             case "item":
                 return self._item(parts[0], subtrees(parts[2]))
             case "uncertain":
-                return Apply("+/-", _plus_minus, self._groups([parts[::2]]))
+                return Apply("+/-", _plus_minus, self.groups([parts[::2]]))
         raise RewriteError("a comparison can only stand in a guard", "To test an identity, write: assert A == B")
 
     def _sum(self, parts: list[Node]) -> Form:
@@ -152,7 +146,7 @@ class Resolver:
         return Mul(tuple(found), place=self.place(parts[1])) if len(found) > 1 else found[0]
 
     def _item(self, container: Node, indices: list[Node]) -> Form:
-        if kind_of(container) == "NAME" and (name := literals.name(str(container))) not in self.values:
+        if container.kind == "NAME" and (name := literals.name(str(container))) not in self.values:
             known = closest(name, [*FUNCTIONS, *COMMANDS]) or name
             written = f"{known}(a, b; y)" if known in ("G", "H") else f"{known}(...)"
             raise RewriteError(
@@ -160,15 +154,16 @@ class Resolver:
             )
         if not indices:
             raise RewriteError("the index is missing")
-        return Apply("[]", _entry, self._groups([[container, *indices]]))
+        return Apply("[]", _entry, self.groups([[container, *indices]]))
 
-    def _groups(self, groups: Sequence[Sequence[Node]]) -> Groups:
+    def groups(self, groups: Sequence[Sequence[Node]]) -> Groups:
+        """The forms of groups of arguments."""
         return tuple([tuple([self.form(node) for node in group]) for group in groups])
 
     def _names(self, nodes: Sequence[Node]) -> set[str]:
         """The plain names among these nodes, and in those of them that are lists."""
-        listed = [item for node in nodes if kind_of(node) == "list" for item in subtrees(subtrees(node)[1])]
-        return {literals.name(str(node)) for node in (*nodes, *listed) if kind_of(node) == "NAME"}
+        listed = [item for node in nodes if node.kind == "list" for item in subtrees(subtrees(node)[1])]
+        return {literals.name(str(node)) for node in (*nodes, *listed) if node.kind == "NAME"}
 
     def _binding(self, names: set[str]) -> Resolver:
         """A resolver in which named values do not replace these names."""
@@ -193,7 +188,7 @@ class Resolver:
         return Invoke(name, meaning.program, self._only(name, groups), place=place)
 
     def _only(self, name: str, groups: Sequence[Sequence[Node]]) -> Form:
-        if len(groups) != 1 or len(groups[0]) != 1 or kind_of(groups[0][0]) == "RUN":
+        if len(groups) != 1 or len(groups[0]) != 1 or groups[0][0].kind == "RUN":
             raise RewriteError(f"{name} has the wrong number of arguments", f"It takes one: {name}(...).")
         return self.form(groups[0][0])
 
@@ -206,29 +201,29 @@ class Resolver:
                 current().warn(f"{name} is an unknown function and stays as it is. Did you mean {near}?")
 
     def _function(self, function: Function, groups: Sequence[Sequence[Node]], place: Place) -> Form:
-        if function.regroup != "halves" or all(kind_of(node) != "RUN" for node in groups[0]):
+        if function.regroup != "halves" or all(node.kind != "RUN" for node in groups[0]):
             groups = regrouped(function, groups)
-        check_shape(function, [None if "RUN" in map(kind_of, group) else len(group) for group in groups])
+        check_shape(function, [None if any(node.kind == "RUN" for node in group) else len(group) for group in groups])
         if function is FUNCTIONS.get("exp"):
             return Pow(Const(E), self._only("exp", groups), place=place)
         if function is FUNCTIONS.get("sqrt"):
             return Pow(self._only("sqrt", groups), Const(HALF), place=place)
         if not function.binds:
-            first, *others = self._groups(groups)
+            first, *others = self.groups(groups)
             zeros = 0 if any(isinstance(form, Run) for form in first) else function.padded - len(first)
             return Call(function, (first + (Const(0),) * zeros, *others), place=place)
         variables = list(function.binds(raw_call(function, *groups)))  # type: ignore[arg-type]
         inner = self._binding(self._names(variables))  # type: ignore[arg-type]
-        body, second = inner._groups([groups[0], groups[1][: len(variables)]])
-        [bounds, *others] = self._groups([groups[1][len(variables) :], *groups[2:]])
+        body, second = inner.groups([groups[0], groups[1][: len(variables)]])
+        [bounds, *others] = self.groups([groups[1][len(variables) :], *groups[2:]])
         return Call(function, (body, second + bounds, *others), place=place)
 
     def _command(self, command: Command, groups: Sequence[Sequence[Node]], place: Place) -> Form:
         if command.name == "explain":
             return Explain(self._only("explain", groups), place=place)
         nodes = [node for group in groups for node in group]
-        if command.name == "length" and (len(nodes) != 1 or kind_of(nodes[0]) == "RUN"):
-            return Count(self._groups([nodes])[0], place=place)
+        if command.name == "length" and (len(nodes) != 1 or nodes[0].kind == "RUN"):
+            return Count(self.groups([nodes])[0], place=place)
         parameters, folder = signature(command), self.source.folder
         inner = self._binding(self._names([nodes[k] for k in parameters.variables if k < len(nodes)]))
         forms = [(inner if k == 0 or k in parameters.variables else self).form(node) for k, node in enumerate(nodes)]
@@ -242,28 +237,13 @@ class Resolver:
             with self.scope.active():
                 return action(values)
 
-        return Apply(command.name, in_own_scope if command.name == "once" else action, (tuple(forms),), command.setting, place=place)
-
-    def guard(self, node: Node) -> Form:
-        """The form of a guard."""
-        kind = kind_of(node)
-        if kind in ("test", "conjunction"):
-            return Test("or" if kind == "test" else "and", tuple(map(self.guard, subtrees(node))))
-        if kind == "negation":
-            return Test("not", (self.guard(subtrees(node)[1]),))
-        if kind == "comparison":
-            sides, signs = self._groups([subtrees(node)[::2]])[0], map(str, subtrees(node)[1::2])
-            return Test("and", tuple(Test(_COMPARISONS.get(s, s), sides[k : k + 2]) for k, s in enumerate(signs)))
-        name = str(first_token(node))
-        if kind != "call" or name not in TESTS:
-            fix = "Use a comparison, integer(e), rational(e), positive(e), free(e, x) or ordered(a, b)."
-            raise RewriteError("a guard must be a test", did_you_mean(name, TESTS) or fix, self.place(node))
-        [arguments, *more] = self._groups([subtrees(group) for group in subtrees(node)[1:]])
-        runs = any(isinstance(argument, Run) for argument in arguments)
-        if more or not arguments or (TESTS[name].size and (runs or len(arguments) != TESTS[name].size)):
-            fix = f"It takes {TESTS[name].size or 'one or more'}. For a run, write a list: [?u...]."
-            raise RewriteError(f"{name} has the wrong number of arguments", fix, self.place(node))
-        return Test(name, arguments)
+        return Apply(
+            command.name,
+            in_own_scope if command.name == "once" else action,
+            (tuple(forms),),
+            command.setting,
+            place=place,
+        )
 
 
 def _is_number(form: Form) -> bool:

@@ -6,19 +6,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from lark import Token, Tree
-
 from rewrite.engine.forms import Form, Rule
 from rewrite.engine.patterns import validate
 from rewrite.engine.program import Program
 from rewrite.errors import Place, RewriteError
 from rewrite.language import literals
-from rewrite.language.parser import Node, first_token, kind_of, subtrees
+from rewrite.language.guards import guard_form
 from rewrite.language.registry import Command
 from rewrite.language.resolver import Resolver
 from rewrite.language.scope import SYMBOL_KINDS, Declarations, Scope
 from rewrite.language.source import Source
 from rewrite.language.suggestions import did_you_mean
+from rewrite.language.trees import Node, Tree, first_token, nodes_in, subtrees
 from rewrite.terms.context import current
 from rewrite.terms.functions import PLAIN, Function, Properties, helper, unknown
 
@@ -53,7 +52,7 @@ def declarations(node: Node, source: Source) -> Iterator[tuple[str, str, tuple[i
 class RuleSet:
     """The rules of one block. Named values keep their meaning from its definition; other names are looked up late."""
 
-    def __init__(self, tree: Tree[Token], scope: Scope, trusted: bool = False) -> None:
+    def __init__(self, tree: Tree, scope: Scope, trusted: bool = False) -> None:
         keyword, name, *self._entries, closer = tree.children
         self.name = literals.name(str(name))
         self.scope = scope
@@ -70,7 +69,7 @@ class RuleSet:
         self._resolved: tuple[int, list[Rule | RuleSet]] | None = None
 
     def _of_kind(self, kind: str) -> list[Node]:
-        return [entry for entry in self._entries if kind_of(entry) == kind]
+        return [entry for entry in self._entries if entry.kind == kind]
 
     @property
     def comment(self) -> list[str]:
@@ -100,7 +99,7 @@ class RuleSet:
 
     def _claim_heads(self, left: Node) -> None:
         """A name that a left side calls is the script's own function, even if the library has such a command."""
-        for call in left.find_data("call") if isinstance(left, Tree) else ():
+        for call in (node for node in nodes_in(left) if node.kind == "call"):
             name = literals.name(first_token(call))
             self.scope.familiar.add(name)
             meaning = None if name in self._private.functions else self.scope.callable(name)
@@ -115,15 +114,15 @@ class RuleSet:
     def _rule(self, entry: Node, resolver: Resolver) -> Rule:
         keyword, name, left, right, *guard = subtrees(entry)
         literal = replace(resolver, bound=frozenset(resolver.values), warns=False)
-        condition = resolver.guard(guard[0]) if guard else None
+        condition = guard_form(guard[0], resolver) if guard else None
         rule = Rule(self.name, str(name), literal.form(left), resolver.form(right), condition, resolver.place(keyword))
         validate(rule)
         return rule
 
     def _entries_resolved(self) -> list[Rule | RuleSet]:
         if self._resolved is None or self._resolved[0] != self.scope.version:
-            entries = [entry for entry in self._entries if kind_of(entry) in ("rule", "include")]
-            found = [self._rule(e, self._resolver) if kind_of(e) == "rule" else self._included(e) for e in entries]
+            entries = [entry for entry in self._entries if entry.kind in ("rule", "include")]
+            found = [self._rule(e, self._resolver) if e.kind == "rule" else self._included(e) for e in entries]
             self._resolved = (self.scope.version, found)
         return self._resolved[1]
 

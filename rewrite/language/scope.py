@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from rewrite.errors import Place, RewriteError
-from rewrite.language.parser import Node, first_token
 from rewrite.language.registry import COMMANDS, CONSTANTS, FUNCTIONS, Command
 from rewrite.language.source import Source
 from rewrite.language.suggestions import did_you_mean
+from rewrite.language.trees import Node, first_token
 from rewrite.terms.calls import build
 from rewrite.terms.context import current, setting
 from rewrite.terms.functions import PLAIN, Function, Properties, helper, unknown
@@ -153,9 +153,7 @@ class Scope:
     def callable(self, name: str) -> Function | RuleSet | Command | None:
         """What a name before a bracket means, if it is known."""
         own = self.functions.get(name) or self.rulesets.get(name) or COMMANDS.get(name)
-        return own or (
-            FUNCTIONS[name] if name in FUNCTIONS and not FUNCTIONS[name].bare else self.library_set(name)
-        )
+        return own or (FUNCTIONS[name] if name in FUNCTIONS and not FUNCTIONS[name].bare else self.library_set(name))
 
     def ruleset(self, name: str) -> RuleSet | None:
         """The rule set of this name, the script's own or the library's."""

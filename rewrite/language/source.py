@@ -39,9 +39,9 @@ class Source:
         """The content of a file."""
         return Source.of(read_text(path), str(path), path.parent)
 
-    def place(self, line: int | None, column: int | None) -> Place:
+    def place(self, line: int, column: int) -> Place:
         """A place in this source."""
-        return Place(self.name, line or 1, column or 1, self.text)
+        return Place(self.name, line, column, self.text)
 
     def comment_above(self, line: int) -> list[str]:
         """The `##` lines directly above a line."""

@@ -16,9 +16,10 @@ from rewrite.app.session import Session
 from rewrite.errors import RewriteError
 from rewrite.language.help import summaries
 from rewrite.language.layout import UnfinishedError
-from rewrite.language.parser import first_token, parse
+from rewrite.language.parser import parse
 from rewrite.language.source import Source
 from rewrite.language.suggestions import did_you_mean
+from rewrite.language.trees import first_token
 from rewrite.storage import check_writable, write_file
 from rewrite.terms.values import Value
 
@@ -82,7 +83,7 @@ class Shell:
     def _run(self, entry: str, timed: bool) -> None:
         source, start = Source.of(entry, "<repl>"), time.perf_counter()
         statements = parse(source)
-        starts = [0, *(_start(source.text, first_token(statement).start_pos or 0) for statement in statements[1:])]
+        starts = [0, *(_start(source.text, first_token(statement).start) for statement in statements[1:])]
         for statement, begin, end in zip(statements, starts, [*starts[1:], len(source.text)], strict=False):
             values = list(self.session.interpreter.run_statement(source, statement))
             self.transcript.add(statement, source.text[begin:end].lstrip(), bool(values))

@@ -6,10 +6,8 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lark import Token, Tree
-
 from rewrite.language import literals
-from rewrite.language.parser import first_token
+from rewrite.language.trees import Tree, first_token, nodes_in
 from rewrite.terms.containers import text
 from rewrite.terms.text import show
 
@@ -21,15 +19,15 @@ class Transcript:
     statements: list[str] = field(default_factory=list)
     _last_shown: int | None = None
 
-    def add(self, statement: Tree[Token], written: str, printed: bool) -> None:
+    def add(self, statement: Tree, written: str, printed: bool) -> None:
         """Record a statement that has run without an error."""
         written = re.sub(r";\s*$", "", written).rstrip()
-        if self._last_shown is not None and any(True for _ in statement.scan_values(lambda token: token == "_")):
+        if self._last_shown is not None and any(node == "_" for node in nodes_in(statement)):
             self.statements[self._last_shown] = f"_ = {self.statements[self._last_shown]}\n_"
             self._last_shown = None
-        if statement.data == "use" and (path := first_token(statement.children[1])).type == "STRING":
+        if statement.kind == "use" and (path := first_token(statement.children[1])).kind == "STRING":
             written = f"use {show(text(str(Path(literals.string(path)).resolve())))}"
-        if printed and statement.data == "show":
+        if printed and statement.kind == "show":
             self._last_shown = len(self.statements)
         self.statements.append(written)
 
