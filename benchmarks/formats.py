@@ -1,9 +1,12 @@
-"""The cost of reading and printing, in ticks. Five times the terms should cost five times as much."""
+"""The cost of reading and printing, in ticks. With `--all`, every format, and five times as many terms too."""
 
+import sys
 import tempfile
 from pathlib import Path
 
 from measure import report
+
+from rewrite.formats import FORMATS
 
 
 def words(count: int) -> str:
@@ -12,11 +15,14 @@ def words(count: int) -> str:
 
 
 if __name__ == "__main__":
+    everything = "--all" in sys.argv
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "words.m")
-        for count in (20_000, 100_000):
+        for count in (20_000, 100_000) if everything else (20_000,):
             path.write_text(words(count))
-            reading = f'read_mathematica("{path}")'
-            report(f"read {count:,} terms", f"r = {reading}")
-            for name in ("text", "latex", "mathematica", "form", "ginac", "sympy", "json"):
-                report(f"read them and print as {name}", reading, "--format", name)
+            reading = f'read_mathematica("{path.as_posix()}")'
+            report(f"read a Mathematica file of {count:,} polylogarithms", f"r = {reading}")
+            for name in FORMATS if everything else ("form",):
+                report(
+                    f"read {count:,} polylogarithms, and print them with `--format {name}`", reading, "--format", name
+                )

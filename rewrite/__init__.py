@@ -7,6 +7,8 @@ from typing import Any
 
 from rewrite.errors import RewriteError
 
+__version__ = "0.1.0"
+
 #: The module of each public name, which is imported when the name is first used.
 _HOMES = {
     "Expression": "rewrite.app.expression",

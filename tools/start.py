@@ -4,12 +4,14 @@
     python tools/start.py test                    any arguments of pytest may follow
 
 The first call makes `.venv` and installs the locked dependencies there. Later calls reuse it.
+The variable REWRITE_VENV names another folder for it.
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -21,7 +23,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 def _step(*command: str | Path) -> None:
     if subprocess.run([str(part) for part in command], stdout=sys.stderr, check=False).returncode:
-        sys.exit(f"The set-up failed at: {' '.join(map(str, command))}")
+        sys.exit(f"The set-up failed at: {' '.join(map(str, command))}\nREWRITE_VENV can name another folder for it.")
 
 
 def set_up(group: str) -> None:
@@ -32,7 +34,8 @@ def set_up(group: str) -> None:
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing into {ENVIRONMENT}; this happens once.", file=sys.stderr)
-    _step(sys.executable, "-m", "venv", ENVIRONMENT)
+    if not PYTHON.exists() or not PYTHON.with_stem("pip").exists():
+        _step(sys.executable, "-m", "venv", ENVIRONMENT)
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     _step(*pip, "--requirement", requirements)
     _step(*pip, "--no-deps", "--editable", ROOT)
@@ -48,9 +51,10 @@ def main(arguments: list[str]) -> int:
     if testing:
         os.chdir(ROOT)
         arguments = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--quiet", *arguments[1:]]
-    command = [str(PYTHON), "-m", *(arguments if testing else ["rewrite", *arguments])]
+    command = [str(PYTHON), "-P", "-m", *(arguments if testing else ["rewrite", *arguments])]
     if os.name != "nt":
         os.execv(PYTHON, command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the child, which may be the REPL
     return subprocess.run(command, check=False).returncode
 
 

@@ -12,7 +12,7 @@ from rewrite.terms.coefficient_of import coefficient_of
 from rewrite.terms.containers import as_list, each_entry
 from rewrite.terms.powers import divide, power
 from rewrite.terms.text import show
-from rewrite.terms.values import Value
+from rewrite.terms.values import Value, as_rational
 
 if TYPE_CHECKING:
     from rewrite.app.session import Session
@@ -36,7 +36,10 @@ def _value(operand: Operand) -> Value:
 
 
 class Expression:
-    """A value that a session has worked out. It prints as the language writes it, and supports `+ - * / **`."""
+    """A value that a session has worked out. It prints as the language writes it, and supports `+ - * / **`.
+
+    Its methods are public. Its attributes serve this package and may change.
+    """
 
     def __init__(self, value: Value, session: Session) -> None:
         self.value = value
@@ -52,7 +55,8 @@ class Expression:
         return isinstance(other, Expression | int | Fraction) and self.value == _value(other)
 
     def __hash__(self) -> int:
-        return hash(self.value)
+        number = as_rational(self.value)  # equal objects must hash alike
+        return hash(self.value if number is None else Fraction(int(number.numerator), int(number.denominator)))
 
     __add__, __radd__ = _operator(add), _operator(add, reflected=True)
     __sub__, __rsub__ = _operator(subtract), _operator(subtract, reflected=True)

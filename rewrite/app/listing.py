@@ -6,12 +6,19 @@ from collections.abc import Iterator, Mapping
 
 from rewrite.app.session import Session
 from rewrite.errors import RewriteError
+from rewrite.language.scope import is_private
 from rewrite.language.suggestions import did_you_mean
 
 
 def list_rule_sets(session: Session) -> Iterator[str]:
-    """One line for each of the library's sets, under its file. Those that start with `_` serve commands."""
+    """One line for each of the library's sets, under its file."""
     names = session.library.names()
+    yield from _by_file(session, [name for name in names if not is_private(name)])
+    yield "\nThe sets below serve the commands. Scripts cannot call them, and they may change in a later release."
+    yield from _by_file(session, [name for name in names if is_private(name)])
+
+
+def _by_file(session: Session, names: list[str]) -> Iterator[str]:
     width, file = max(map(len, names), default=0), None
     for name in names:
         if ruleset := session.library.ruleset(name):

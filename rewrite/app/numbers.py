@@ -6,12 +6,11 @@ import operator
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from flint import arb
-
 from rewrite.app.conversion import exact_value
 from rewrite.app.expression import Expression
 from rewrite.app.session import Session, parse
 from rewrite.errors import RewriteError
+from rewrite.formats.floats import midpoint_as_mpf
 from rewrite.functions import iterated
 from rewrite.language.registry import CONSTANTS
 from rewrite.numerics.decimals import bits_for
@@ -34,8 +33,8 @@ def G(letters: Iterable[Any], y: Any, digits: int = 15) -> Any:  # noqa: N802
     word, end = [_value(letter) for letter in _items(letters, "letters")], _value(y)
     with Session().active():
         [found] = enclose([call(iterated.G, word, [end])], {}, digits, each_part=True)
-    with mpmath.workprec(bits_for(digits) + 8):
-        real, imaginary = (mpmath.mpf(_binary(part)) for part in (found.ball.real, found.ball.imag))
+    with mpmath.workprec(bits := bits_for(digits) + 8):
+        real, imaginary = (midpoint_as_mpf(part, bits) for part in (found.ball.real, found.ball.imag))
         return mpmath.mpc(real, imaginary) if imaginary else real
 
 
@@ -64,11 +63,6 @@ def _value(argument: Any) -> Value:
     if isinstance(argument, str):
         return parse(argument).value
     return argument.value if isinstance(argument, Expression) else exact_value(argument)
-
-
-def _binary(part: arb) -> tuple[int, int]:
-    mantissa, exponent = (0, 0) if part.contains(0) else part.mid().man_exp()
-    return int(mantissa), int(exponent)
 
 
 def _items(given: Any, what: str) -> list[Any]:

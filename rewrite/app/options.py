@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from rewrite import __version__
+from rewrite.formats import FORMATS
 from rewrite.language.suggestions import did_you_mean
 from rewrite.terms.context import DEFAULT_MEMORY
 
-FORMATS = ("text", "latex", "mathematica", "form", "ginac", "sympy", "json")
 SUBCOMMANDS = {
     "run": "run a script; - is standard input",
     "eval": "run one or more statements",
@@ -42,12 +44,13 @@ def _count(text: str) -> int:
 
 
 def _folder(text: str) -> Path:
-    if not Path(text).is_dir():
+    if not os.path.isdir(text):
         raise argparse.ArgumentTypeError(f"there is no folder {text}")
     return Path(text)
 
 
-def _subparser(name: str) -> _Parser:
+def subcommand_parser(name: str) -> argparse.ArgumentParser:
+    """The arguments and flags of one subcommand."""
     parser = _Parser(prog=f"rewrite {name}", description=SUBCOMMANDS[name], allow_abbrev=False)
     if name == "run":
         parser.add_argument("file", metavar="FILE")
@@ -79,9 +82,7 @@ def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
     """The options, with the subcommand as `command`. Wrong usage exits with status 2."""
     name, *rest = arguments or ["repl"]
     if name in ("-h", "--help", "help", "--version"):
-        from importlib.metadata import version
-
-        print(f"rewrite {version('loop-rewrite')}" if name == "--version" else _overview())
+        print(f"rewrite {__version__}" if name == "--version" else _overview())
         sys.exit(0)
     if name.startswith("--") and SUBCOMMANDS.keys().isdisjoint(rest):
         name, rest = "repl", [name, *rest]
@@ -89,7 +90,7 @@ def parse_options(arguments: Sequence[str]) -> argparse.Namespace:
         fix = f"To run it: rewrite run {name}" if Path(name).suffix == ".rw" else did_you_mean(name, SUBCOMMANDS)
         what = "options follow the subcommand" if name.startswith("-") else f"{name} is not a subcommand"
         _Parser(prog="rewrite").error(f"{what}. {fix}".strip())
-    parser = _subparser(name)
+    parser = subcommand_parser(name)
     options, others = parser.parse_known_args(rest)
     if name == "eval":
         options.text += [other for other in others if not other.startswith("--")]

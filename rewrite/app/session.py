@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
+from numbers import Real
 from pathlib import Path
 from weakref import WeakValueDictionary
 
@@ -23,7 +24,8 @@ from rewrite.terms.values import Value
 class Session:
     """Runs statements of the language. What one call of `run` names or defines, the next can use.
 
-    The arguments are the command line's options. `rules` come before the folders of `REWRITE_PATH`.
+    The arguments are the command line's options. `rules` come before the folders of `REWRITE_PATH`, and `max_memory` is
+    in bytes. The public methods are `run`, `run_file` and `parse`; the rest serves this package and may change.
     """
 
     def __init__(
@@ -36,6 +38,7 @@ class Session:
         scheduler: str | None = None,
         cache: bool = True,
     ) -> None:
+        _check_counts(max_steps=1 if max_steps is None else max_steps, max_memory=max_memory, jobs=jobs)
         register_all()
         load_plugins(_of_running_session)
         folders = [Path(folder) for folder in ([rules] if isinstance(rules, str | os.PathLike) else rules)]
@@ -44,7 +47,7 @@ class Session:
         folders += [Path(folder) for folder in os.environ.get("REWRITE_PATH", "").split(os.pathsep) if folder]
         self.library = Library(folders) if folders else shipped_library()
         self.context = Context(
-            max_steps=max_steps, max_memory=max_memory, jobs=jobs, scheduler=scheduler, use_cache=cache
+            max_steps=max_steps, max_memory=int(max_memory), jobs=int(jobs), scheduler=scheduler, use_cache=cache
         )
         self.scope = Scope(self.library)
         self.interpreter = Interpreter(self.scope, self.context)
@@ -92,6 +95,12 @@ class Session:
     def active(self) -> AbstractContextManager[None]:
         """The setting for Python code that works on this session's values."""
         return self.interpreter.running(self.scope.source)
+
+
+def _check_counts(**counts: object) -> None:
+    for name, count in counts.items():
+        if not isinstance(count, Real) or not 1 <= float(count) < float("inf"):
+            raise RewriteError(f"{name} must be a positive whole number, not {count!r}")
 
 
 _SESSIONS: WeakValueDictionary[int, Session] = WeakValueDictionary()

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from rewrite.errors import RewriteError
 from rewrite.terms.context import collector_paused
-from rewrite.terms.text import Printer
-from rewrite.terms.values import Value
+
+if TYPE_CHECKING:
+    from rewrite.terms.text import Printer
+    from rewrite.terms.values import Value
 
 #: More LaTeX than this stalls a browser.
 _LONGEST_TYPESET = 20_000
@@ -20,6 +23,7 @@ _PRINTERS = {
     "sympy": "rewrite.formats.sympy_text.SympyPrinter",
     "json": "rewrite.formats.json_tree.JsonPrinter",
 }
+FORMATS = tuple(_PRINTERS)
 
 
 def _printer(name: str) -> Printer:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable
 
 from rewrite.formats.exporter import figures
+from rewrite.terms.arithmetic import negative
 from rewrite.terms.constants import E
 from rewrite.terms.containers import BINDING, LIST, Text
 from rewrite.terms.functions import Function
@@ -46,7 +47,7 @@ class JsonPrinter(Printer):
         return _node("sum", [self.summand(part) for part in parts])
 
     def summand(self, part: Summand) -> Pieces:
-        inverses = (Power(base, -exponent) for base, exponent in part.below if isinstance(exponent, int))
+        inverses = (Power(base, negative(exponent)) for base, exponent in part.below)
         powers = [self.power(power) for power in (*part.above, *inverses)]
         number = show(part.numerator) + (f"/{show(part.denominator)}" if part.denominator != 1 else "")
         if number != "1" or not powers:

@@ -167,7 +167,7 @@ def is_flat(function: Function) -> bool:
     return bool(function.shape) and (function.shape.count(None) < 2 or function.regroup == "halves")
 
 
-def parted(function: Function, items: Sequence[Value]) -> Groups:
+def regrouped(function: Function, items: Sequence[Value]) -> Groups:
     """The groups of a call that is written without semicolons."""
     if not is_flat(function):
         return [items]

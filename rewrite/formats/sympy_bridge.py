@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-import mpmath
 import sympy
-from flint import arb
 from sympy.core.symbol import Str
 
 from rewrite.calculus.derivatives import diff
 from rewrite.calculus.expansion import expand
 from rewrite.errors import LimitError, RewriteError
 from rewrite.formats.exporter import figures, significant_digits
+from rewrite.formats.floats import midpoint_as_mpf
 from rewrite.formats.spelling import Groups, Slot, spelled
 from rewrite.formats.sympy_reader import Atom, Call, Reader
 from rewrite.formats.sympy_text import GROUP, PLUS_MINUS
@@ -58,19 +57,13 @@ class _LiveCall(Call):
             found = ball(Reader(exact=True).value(self), digits=bits * 31 // 100 + 3)
         except RewriteError:
             return None
-        real, imaginary = (_float(part, bits) for part in (found.real, found.imag))
+        parts = (midpoint_as_mpf(part, bits) for part in (found.real, found.imag))
+        real, imaginary = (sympy.Float(part, precision=bits) if part else sympy.S.Zero for part in parts)
         return real + sympy.I * imaginary
 
     @property
     def is_number(self) -> bool:
         return bool(self.record.numeric) and all(argument.is_number for argument in self.args)
-
-
-def _float(part: arb, bits: int) -> Any:
-    if part.contains(0):
-        return sympy.S.Zero
-    with mpmath.workprec(bits):
-        return sympy.Float(mpmath.mpf(tuple(map(int, part.mid().man_exp()))), precision=bits)
 
 
 @cache

@@ -9,17 +9,18 @@ from typing import Any
 
 import mpmath
 import sympy
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
 
 from rewrite.errors import RewriteError
-from rewrite.formats.spelling import heads, parted, read_call
+from rewrite.formats.floats import exact_rational
+from rewrite.formats.spelling import heads, read_call, regrouped
 from rewrite.formats.sympy_text import GROUP, PLUS_MINUS
 from rewrite.language import literals
 from rewrite.language.library import current_scope
 from rewrite.language.registry import FUNCTIONS
-from rewrite.terms.arithmetic import check_bits, product, total
+from rewrite.terms.arithmetic import product, total
 from rewrite.terms.calls import call
 from rewrite.terms.containers import binding, list_of, text
 from rewrite.terms.functions import Function, unknown
@@ -117,9 +118,7 @@ class Reader:
         raise RewriteError(f"SymPy's {expression} is none of our values")
 
     def _float(self, expression: Any) -> Value:
-        negative, mantissa, exponent, _ = expression._mpf_
-        check_bits(abs(exponent))
-        number = fmpq(2) ** int(exponent) * int(-mantissa if negative else mantissa)
+        number = exact_rational(expression)
         if self.exact:
             return scalar(number)
         digits = mpmath.libmp.prec_to_dps(expression._prec)
@@ -157,7 +156,7 @@ class Reader:
         function = meaning or unknown(name)
         if given and all(isinstance(part, AppliedUndef) and part.name == GROUP for part in given):
             return call(function, *(map(self.value, part.args) for part in given))
-        return call(function, *parted(function, [self.value(part) for part in given]))
+        return call(function, *regrouped(function, [self.value(part) for part in given]))
 
 
 def _checked(name: str) -> str:

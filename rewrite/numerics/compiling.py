@@ -41,7 +41,7 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-class _StoredCode(caching.NullCache):  # type: ignore[misc]
+class _StoredCode(caching.NullCache):
     """Takes the place of numba's own cache, which is not safe for us.
 
     That one has no checksum, so it runs damaged machine code. It numbers its files, so two runs that compile for

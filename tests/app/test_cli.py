@@ -1,9 +1,11 @@
 import signal
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
+from rewrite import RewriteError, Session, __version__, parse
 from rewrite.app.cli import main
 
 COMMAND = [sys.executable, "-m", "rewrite"]
@@ -39,6 +41,22 @@ def test_wrong_usage_has_status_2(arguments, words, capsys):
     assert words in capsys.readouterr().err
 
 
+def test_the_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"rewrite {__version__}\n"
+
+
+@pytest.mark.parametrize("option", [{"jobs": 0}, {"max_memory": "4G"}, {"max_steps": -1}])
+def test_a_session_checks_its_options(option):
+    with pytest.raises(RewriteError, match="positive whole number"):
+        Session(**option)
+
+
+def test_equal_numbers_are_one_key():
+    assert len({parse("1/2"), Fraction(1, 2), parse("3"), 3}) == 2
+
+
 def test_a_binary_file_is_refused(tmp_path, capsys):
     (tmp_path / "a.rw").write_bytes(bytes(range(256)) * 9)
     assert main(["run", str(tmp_path / "a.rw")]) == 1
@@ -48,7 +66,7 @@ def test_a_binary_file_is_refused(tmp_path, capsys):
 def test_rules_lists_and_shows_sets(capsys):
     assert main(["rules"]) == main(["rules", "antipode"]) == 0
     out = capsys.readouterr().out
-    assert "  stuffle " in out
+    assert out.index("  stuffle ") < out.index("cannot call") < out.index("  _antipode ")
     assert "## The antipode" in out
 
 

@@ -102,4 +102,6 @@ def test_the_history_of_format_1_opens_and_others_are_kept(tmp_path):
     assert json.loads(path.read_text()) == {"format": 2, "entries": []}
     path.write_text("{broken")
     StoredHistory(path).store_string("b")
-    assert path.with_suffix(".damaged").read_text() == "{broken"
+    path.write_text('{"format": 1, "entries": "text"}')
+    StoredHistory(path).store_string("b")
+    assert [file.read_text()[:7] for file in sorted(tmp_path.glob("*.damaged*"))] == ["{broken", '{"forma']

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
@@ -21,6 +22,7 @@ class StoredHistory(History):
     def __init__(self, path: Path) -> None:
         super().__init__()
         self.path = path
+        self._at_start = self._read() or []  # read before the prompt shows, so that a warning stands above it
 
     def _read(self) -> list[str] | None:
         """The entries, or None if the file must not be written."""
@@ -43,13 +45,14 @@ class StoredHistory(History):
         """Move a damaged file to a name that is free."""
         names = (self.path.with_suffix(f".damaged{number or ''}") for number in count())
         try:
-            self.path.rename(next(name for name in names if not name.exists()))
+            self.path.rename(aside := next(name for name in names if not name.exists()))
         except OSError:
             return False
+        print(f"warning: the history cannot be read, and is now {aside}", file=sys.stderr)
         return True
 
     def load_history_strings(self) -> Iterable[str]:
-        return reversed(self._read() or [])
+        return reversed(self._at_start)
 
     def store_string(self, string: str) -> None:
         if (entries := self._read()) is not None:

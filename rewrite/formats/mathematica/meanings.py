@@ -10,7 +10,7 @@ from flint import acb, arb, ctx, fmpq
 from rewrite.errors import RewriteError
 from rewrite.formats.mathematica.names import imported, may_be_built_in
 from rewrite.formats.mathematica.tokens import unescaped
-from rewrite.formats.spelling import heads, parted, read_call, template
+from rewrite.formats.spelling import heads, read_call, regrouped, template
 from rewrite.functions.elementary import COS, LOG, SIN
 from rewrite.functions.gamma import POLYGAMMA
 from rewrite.functions.iterated import G, H
@@ -59,7 +59,8 @@ def number(text: str) -> Value:
 def _series(variable: Value, point: Value, listed: Value, start: Value, order: Value, root: Value) -> Value:
     terms = as_list(listed)
     if (variable, point, root) != (EPS, 0, 1) or terms is None or not (type(start) is int and type(order) is int):
-        fix = f"Give rename = [{name} = eps], if that is meant." if (name := as_symbol(variable)) != "eps" else ""
+        name = show(variable, 40)
+        fix = f"Give rename = [{name} = eps], if that is meant." if as_symbol(variable) and name != "eps" else ""
         raise RewriteError(f"a series must be in whole powers of eps around 0, and this is in {name}", fix)
     check_order(order - start)
     known = [multiply(term, power(EPS, k)) for k, term in zip(range(start, order), terms, strict=False)]
@@ -164,7 +165,7 @@ class Meanings:
         if name not in self._functions:
             self._functions[name] = self._function(name, renamed)
         function = self._functions[name]
-        return call(function, *(parted(function, arguments) if len(groups) == 1 else groups))
+        return call(function, *(regrouped(function, arguments) if len(groups) == 1 else groups))
 
     def _function(self, name: str, renamed: bool) -> Function:
         ours = self._ours(name)

@@ -62,12 +62,12 @@ def _faults(places: dict[int, complex], links: list[tuple[int, int]], with_legs:
         if vertex not in (a, b)
     )
     segments = [(places[a], places[b]) for a, b in links]
-    crossings = sum(_parts(one, other) and _parts(other, one) for one, other in combinations(segments, 2))
+    crossings = sum(_separates(one, other) and _separates(other, one) for one, other in combinations(segments, 2))
     inside = sum(abs(places[vertex]) < 0.99 for vertex in with_legs)
     return 100 * touching + 2 * crossings + 3 * inside - min((abs(a - b) for a, b in segments), default=0)
 
 
-def _parts(line: tuple[complex, complex], other: tuple[complex, complex]) -> bool:
+def _separates(line: tuple[complex, complex], other: tuple[complex, complex]) -> bool:
     """Whether the ends of the other segment lie on different sides of the line."""
     first, second = (((z - line[0]) * (line[1] - line[0]).conjugate()).imag for z in other)
     return first * second < -1e-9

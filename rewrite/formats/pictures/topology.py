@@ -22,7 +22,7 @@ from rewrite.terms.text import show
 
 _MOST_VERTICES = 11
 _MOST_SKELETONS = 8
-_MOST_PARTINGS = 50
+_MOST_SPLITTINGS = 50
 _MOST_ORDERS = 2_000
 
 #: The vertex that each line starts at, and the one that it ends at, by the place of its propagator.
@@ -53,13 +53,13 @@ def topology(integral: Integral) -> Topology:
         return _with_legs(_contracted(family, integral.sector), momenta)
     skeletons = cache(lambda flows: list(islice(_skeletons(flows), _MOST_SKELETONS)))
     whole = _chains(momenta, len(family.kinematics.loops))
-    may_part = len(whole) - len(family.kinematics.loops) < _MOST_VERTICES - 4
+    may_split = len(whole) - len(family.kinematics.loops) < _MOST_VERTICES - 4
     choices = [
-        _partings(chain, flow) if may_part and len(chain) > 1 and skeletons((*whole, flow)) else [[(chain, flow)]]
+        _splittings(chain, flow) if may_split and len(chain) > 1 and skeletons((*whole, flow)) else [[(chain, flow)]]
         for flow, chain in whole.items()
     ]
     found: list[tuple[int, Topology]] = []
-    for choice in islice(product(*choices), _MOST_PARTINGS):
+    for choice in islice(product(*choices), _MOST_SPLITTINGS):
         chains, flows = zip(*(pair for parts in choice for pair in parts), strict=True)
         if len(flows) - len(family.kinematics.loops) < _MOST_VERTICES or len(flows) == len(whole):
             found += (
@@ -99,11 +99,11 @@ def _chains(momenta: dict[int, Row], loops: int) -> dict[Row, _Chain]:
     return chains
 
 
-def _partings(chain: _Chain, flow: Row) -> list[list[tuple[_Chain, Row]]]:
+def _splittings(chain: _Chain, flow: Row) -> list[list[tuple[_Chain, Row]]]:
     """The chain whole, and in two parts that do not touch, as the two rails in the middle of a ladder."""
     firsts = (part for size in range(1, len(chain)) for part in combinations(chain, size))
-    parted = ([(part, flow), (tuple(line for line in chain if line not in part), flow)] for part in firsts)
-    return [[(chain, flow)], *islice(parted, _MOST_PARTINGS)]
+    halved = ([(part, flow), (tuple(line for line in chain if line not in part), flow)] for part in firsts)
+    return [[(chain, flow)], *islice(halved, _MOST_SPLITTINGS)]
 
 
 def _skeletons(flows: Sequence[Row]) -> Iterator[list[tuple[int, int]]]:
@@ -135,7 +135,7 @@ def _skeletons(flows: Sequence[Row]) -> Iterator[list[tuple[int, int]]]:
 
 
 def _covers(left: _Star, stars: list[_Star], count: int) -> Iterator[list[_Star]]:
-    """The ways to part these ends into so many stars. No star has fewer than three."""
+    """The ways to divide these ends into so many stars. No star has fewer than three."""
     current().pulse("finding the graph")
     if not left or not count:
         yield from [[]] * (not left and not count)
@@ -159,14 +159,15 @@ def _best_order(
 
     if prod(prod(range(1, len(chain) + 1)) for chain in chains) <= _MOST_ORDERS:
         return min(map(judged, product(*map(permutations, chains))), key=lambda pair: pair[0])
-    while (better := min(_moves(chains), key=lambda orders: judged(orders)[0])) and judged(better)[0] < judged(chains)[
-        0
-    ]:
+    while True:
+        better = min(_moves(chains), key=lambda orders: judged(orders)[0])
+        if judged(better)[0] >= judged(chains)[0]:
+            return judged(chains)
         chains = better
-    return judged(chains)
 
 
 def _moves(chains: list[_Chain]) -> Iterator[list[_Chain]]:
+    """The orders that come from reversing one stretch of one chain."""
     for number, chain in enumerate(chains):
         for stop in range(len(chain) + 1):
             for start in range(stop):
@@ -175,6 +176,7 @@ def _moves(chains: list[_Chain]) -> Iterator[list[_Chain]]:
 
 
 def _threaded(chains: Sequence[_Chain], skeleton: list[tuple[int, int]]) -> Ends:
+    """The graph with the lines of each chain put in a row, and new vertices between them."""
     ends, fresh = {}, _MOST_VERTICES
     for chain, (start, stop) in zip(chains, skeleton, strict=True):
         stops = [start, *range(fresh, fresh := fresh + len(chain) - 1), stop]
