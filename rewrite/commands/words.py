@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from rewrite.errors import RewriteError
-from rewrite.functions.iterated import LOG_SINE, TENSOR, G, H
+from rewrite.functions.iterated import TENSOR, G, H
 from rewrite.functions.nested import LI, ZETA, S, Z
 from rewrite.language.library import apply_rules
 from rewrite.language.registry import command
@@ -77,23 +77,11 @@ def reverse_words(e: Value) -> Value:
     return apply_rules("_reverse_words", _wrapped(e, "reverse_words", "reversal_of"))
 
 
-def _warn_of_angles(e: Value, result: Value) -> None:
-    """A log-sine integral is one formula in polylogarithms only within a turn."""
-    if log_sines := {raw for raw in calls_in(e) if raw[0].function is LOG_SINE}:
-        from rewrite.polylogs.circle import warn_of_turns
-
-        for angle in sorted(raw[-1] for raw in log_sines.difference(calls_in(result))):
-            warn_of_turns(angle)
-
-
 def _runs_rules(name: str, description: str, example: str) -> Callable[[Value], Value]:
     """Register a command that is the library's rule set of the same name."""
 
     def action(e: Value) -> Value:
-        result = apply_rules(name, e)
-        if name in ("to_G", "to_Li"):
-            _warn_of_angles(e, result)
-        return result
+        return apply_rules(name, e)
 
     action.__doc__ = f"{name}(e)\n{description}\nExample: {name}({example})"
     return command(name)(action)

@@ -5,15 +5,14 @@ from __future__ import annotations
 from rewrite.calculus.constants import tidy
 from rewrite.functions.iterated import CLAUSEN, NIELSEN, G, H
 from rewrite.functions.nested import LI
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.polylogs.field import angle_on_circle, canonical, is_algebraic
 from rewrite.polylogs.words import run_of
 from rewrite.polylogs.zetas import reduce_zetas
 from rewrite.terms.arithmetic import multiply, negative, scaled
-from rewrite.terms.calls import call
 from rewrite.terms.constants import PI, E, I
 from rewrite.terms.context import current
-from rewrite.terms.functions import helper
 from rewrite.terms.powers import divide
 from rewrite.terms.signs import is_less, signs
 from rewrite.terms.text import show
@@ -52,7 +51,7 @@ def _on_circle(found: Term, deepest: int | None) -> Value | None:
     if (angle := _angle(divide(found[-1], letters[-1]))) is None:
         return None
     warn_of_turns(angle)
-    moments = apply_rules("_circle_as_Ls", call(helper("moment"), [], [0] * zeros + [1] * ones, [angle]))
+    moments = ask("_circle_as_Ls", "moment", [], [0] * zeros + [1] * ones, [angle])
     return reduce_zetas(apply_rules("_signed_pi", moments))
 
 

@@ -9,6 +9,7 @@
 
 from __future__ import annotations
 
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.polylogs import paths, tables
 from rewrite.polylogs.fibre import fibre
@@ -21,10 +22,8 @@ from rewrite.polylogs.region import Place, Region
 from rewrite.polylogs.roots import Solver
 from rewrite.polylogs.words import Word, g_value, lyndon, regularised, remembered
 from rewrite.terms.arithmetic import multiply, negative, product, scaled, subtract, total
-from rewrite.terms.calls import call
 from rewrite.terms.constants import I0, PI
 from rewrite.terms.context import current
-from rewrite.terms.functions import helper
 from rewrite.terms.powers import HALF
 from rewrite.terms.values import Value, make, symbol, terms_of
 from rewrite.terms.walk import symbols
@@ -153,7 +152,7 @@ class Constants(Reducer):
             if word.count(1) > 1:
                 return g_value(word, point)
             if turns := angle_on_circle(point):
-                return apply_rules("_circle_as_Cl", call(helper("moment"), [], word, [scaled(PI, 2 * turns)]))
+                return ask("_circle_as_Cl", "moment", [], word, [scaled(PI, 2 * turns)])
             return apply_rules("to_Li", g_value(word, point))
 
         return total(scaled(product(map(factor, words)), k) for k, words in lyndon(letters)) if letters else 1

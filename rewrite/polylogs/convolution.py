@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rewrite.errors import DivergenceError, RewriteError
 from rewrite.functions.iterated import G
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.terms.calls import call
 from rewrite.terms.functions import helper
@@ -34,7 +35,7 @@ def hoelder(value: Value, p: Value) -> Value:
                 f"{show(single(found), 80)} has a letter at the cut, so its convolution would diverge",
                 "Choose another p.",
             )
-        return apply_rules("_hoelder", call(helper("hoelder_at"), [p], [], letters, [end]))
+        return ask("_hoelder", "hoelder_at", [p], [], letters, [end])
 
     return map_calls(apply_rules("to_G", value), convolved)
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from rewrite.errors import LimitError
 from rewrite.polylogs.field import inverse, over, times
+from rewrite.terms import univariate
 from rewrite.terms.arithmetic import add, multiply, subtract, total
-from rewrite.terms.coefficients import Coefficient, fraction
 from rewrite.terms.values import Value, as_scalar, scalar, symbol, terms_of
 from rewrite.terms.walk import by_symbol, symbols
 
@@ -36,10 +36,7 @@ def value_at(polynomial: Polynomial, point: Value) -> Value:
 
 def common_denominator(value: Value) -> Value:
     """The least polynomial with whole coefficients that clears all denominators of the value."""
-    result: Coefficient = 1
-    for coefficient in terms_of(value).values():
-        result = result * fraction(coefficient * result)[1]
-    return scalar(result)
+    return scalar(univariate.common_denominator(terms_of(value).values()))
 
 
 @lru_cache(maxsize=8192)

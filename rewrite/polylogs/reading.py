@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from rewrite.calculus.constants import tidy
-from rewrite.calculus.private import apply_to_each
 from rewrite.errors import DivergenceError, LimitError, RewriteError
 from rewrite.functions.elementary import LOG
 from rewrite.functions.iterated import CLAUSEN, LOG_SINE, G
 from rewrite.functions.nested import ZETA
+from rewrite.language.asking import apply_to_each
 from rewrite.polylogs import forms, paths
 from rewrite.polylogs.field import canonical, imaginary_part, over, times
 from rewrite.polylogs.forms import Form

@@ -24,13 +24,13 @@ from rewrite.polylogs.polynomials import (
     taylor,
     value_at,
 )
+from rewrite.terms import radicals
 from rewrite.terms.arithmetic import add, multiply, negative, product, subtract
 from rewrite.terms.calls import call
 from rewrite.terms.coefficients import Coefficient, factorised
 from rewrite.terms.constants import I
 from rewrite.terms.functions import Function
 from rewrite.terms.powers import HALF, power
-from rewrite.terms.signs import is_positive
 from rewrite.terms.values import ONE, Value, as_call, as_rational, as_scalar, scalar, symbol, terms_of
 from rewrite.terms.walk import symbols
 
@@ -125,8 +125,8 @@ class Solver:
     def _quadratic_roots(self, polynomial: Polynomial) -> list[Value] | None:
         middle = multiply(HALF, negative(over(polynomial[1], polynomial[2])))
         square = subtract(times(middle, middle), over(polynomial[0], polynomial[2]))
-        if (function := as_scalar(square)) is not None:
-            root = square_root(function)
+        if as_scalar(square) is not None:
+            root = radicals.square_root(square)
         elif self.stand_in:
             root = self.stand_in(power(square, HALF))
         else:
@@ -177,13 +177,8 @@ def _linear_root(polynomial: Polynomial) -> list[Value]:
 
 
 def square_root(square: Coefficient) -> Value:
-    """One of the two square roots, with all square factors taken out."""
-    number, parts = factorised(square)
-    outside = product(power(scalar(factor), count // 2) for factor, count in parts)
-    inside = product(scalar(factor) for factor, count in parts if count % 2)
-    if is_positive(inside):
-        return product([outside, power(scalar(number), HALF), power(inside, HALF)])
-    return multiply(outside, power(multiply(scalar(number), inside), HALF))
+    """The former home of `radicals.square_root`."""
+    return radicals.square_root(scalar(square))
 
 
 def _cyclotomic_roots(polynomial: Polynomial) -> list[Value] | None:

@@ -24,6 +24,7 @@ from rewrite.polylogs.words import differential, with_current_rules
 from rewrite.terms.arithmetic import add_product, multiply, negative, subtract
 from rewrite.terms.coefficients import Coefficient, Rational, factorised
 from rewrite.terms.constants import CIRCLE
+from rewrite.terms.factoring import prime_factors
 from rewrite.terms.powers import power
 from rewrite.terms.values import (
     ONE,
@@ -43,15 +44,12 @@ from rewrite.terms.walk import call_symbols, symbols
 
 Letters = dict[Value, Rational]
 
-_TRIAL_PRIMES = 100_000
-
 
 def _rational_letters(function: Coefficient) -> Letters:
     number, parts = factorised(function)
     found: Letters = {}
     for whole, sign in ((fmpq(number).p, 1), (fmpq(number).q, -1)):
-        primes = whole.factor() if whole.bit_length() <= 128 else whole.factor(trial_limit=_TRIAL_PRIMES)
-        found |= {int(prime): sign * int(count) for prime, count in primes}
+        found |= {int(prime): sign * int(count) for prime, count in prime_factors(whole)}
     for factor, count in parts:
         found[scalar(factor if factor.numerator.coeffs()[-1] > 0 else -factor)] = count
     return found

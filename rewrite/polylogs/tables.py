@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 from flint import fmpq, fmpq_mat, nmod_mat
 
 from rewrite.cache import Cache, fingerprint
-from rewrite.calculus.private import apply_to_each
 from rewrite.errors import RewriteError
 from rewrite.functions.elementary import LOG
 from rewrite.functions.nested import LI, ZETA
+from rewrite.language.asking import apply_to_each
 from rewrite.language.library import apply_rules, library_rules
 from rewrite.polylogs.field import over
 from rewrite.polylogs.paths import Unit

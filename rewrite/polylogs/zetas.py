@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from rewrite.calculus.constants import finite, tidy
-from rewrite.calculus.private import apply_to_each
 from rewrite.errors import DivergenceError
 from rewrite.functions.iterated import NIELSEN, G, H
 from rewrite.functions.nested import LI, ZETA, S, Z
+from rewrite.language.asking import apply_to_each
 from rewrite.language.library import apply_rules
 from rewrite.polylogs.constants import Constants
 from rewrite.polylogs.paths import Unit, stretched

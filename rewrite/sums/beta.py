@@ -13,11 +13,12 @@ from math import prod
 from rewrite.errors import DivergenceError
 from rewrite.functions.elementary import LOG
 from rewrite.functions.iterated import G
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.polylogs.primitive import Sum, at_end, primitive
 from rewrite.polylogs.roots import Solver
 from rewrite.sums.charts import VARIABLE
-from rewrite.sums.private import add_times, asked, grouped
+from rewrite.sums.cofactors import add_times, grouped
 from rewrite.terms.arithmetic import multiply, subtract, total
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.containers import as_list
@@ -33,7 +34,7 @@ ARGUMENT = "~s"
 def beta_integral(series: Value, kind: int, z: Value, vanishes: Callable[[Value], bool]) -> Value:
     """A power series at z, with its n-th term multiplied by the ratio of Gamma functions of `central_weight`."""
     s, solver = symbol(ARGUMENT), Solver(VARIABLE, lambda root: root)
-    scale, weight, u = as_list(asked("_central_integrals", "central_weight", [kind, symbol(VARIABLE)])) or ()
+    scale, weight, u = as_list(ask("_central_integrals", "central_weight", [kind, symbol(VARIABLE)])) or ()
     place = multiply(z, u)
     integrand: Sum = {}
     for taken, cofactor in grouped(apply_rules("to_G", series), lambda c, _: ARGUMENT in call_symbols(c)).items():

@@ -9,19 +9,21 @@ from flint import fmpq
 
 from rewrite.errors import DivergenceError
 from rewrite.functions.gamma import GAMMA
+from rewrite.language.asking import ask
 from rewrite.polylogs.expansion import expand_at_zero
 from rewrite.polylogs.field import canonical, inverse, is_algebraic
 from rewrite.sums.beta import ARGUMENT, beta_integral
+from rewrite.sums.bounds import products_at
 from rewrite.sums.charts import INDEX, VARIABLE, Chart
+from rewrite.sums.cofactors import add_times, grouped
 from rewrite.sums.domain import Range, ceiling, offset, slope, varying
-from rewrite.sums.fractions import apart, degree, poles
+from rewrite.sums.fractions import apart, poles
 from rewrite.sums.gammas import cancelled
 from rewrite.sums.limits import size
 from rewrite.sums.log_sine import as_log_sines
-from rewrite.sums.private import WIDEST, add_times, asked, blame, grouped
 from rewrite.sums.refinement import fineness, refined_word
+from rewrite.sums.refusal import WIDEST, blame
 from rewrite.sums.summand import Piece, pieces
-from rewrite.sums.words import products_at
 from rewrite.terms.arithmetic import add, multiply, negative, product, subtract, total
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.coefficients import fraction
@@ -30,6 +32,7 @@ from rewrite.terms.powers import HALF, divide, power
 from rewrite.terms.signs import is_less
 from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
+from rewrite.terms.univariate import degree
 from rewrite.terms.values import (
     Term,
     Terms,
@@ -179,7 +182,7 @@ def _at_argument(series: Value, kind: int, z: Value, ways: Ways) -> Value:
         if not all(ways.vanishes(part) for key, part in near.items() if key != (0, 0)):
             raise DivergenceError("the sum diverges: its terms fall no faster than 1/i")
         return near.get((0, 0), 0)
-    place = asked("_central_charts", "central_variable", [kind, z])
+    place = ask("_central_charts", "central_variable", [kind, z])
     out: Terms = {}
     for taken, cofactor in grouped(series, lambda call, _: VARIABLE in symbols(single(call))).items():
         word = terms_of(substitute(single(assemble(taken)), {t: place}))
@@ -218,5 +221,5 @@ def _as_log_sines(summand: Value, z: Value) -> Value | None:
             found.append(([m + 1, len(indices), z], make(part)))
     if not known:
         return None
-    sums = (multiply(asked("_log_sine_sums", "log_sine_sum", arguments), part) for arguments, part in found)
+    sums = (multiply(ask("_log_sine_sums", "log_sine_sum", arguments), part) for arguments, part in found)
     return divide(total(sums), make_call(GAMMA, [HALF]))

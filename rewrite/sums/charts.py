@@ -7,14 +7,15 @@ that c(1) = 1, where either alpha = -1/2 and beta = 0, or alpha = 0 and beta is 
 from __future__ import annotations
 
 from rewrite.functions.iterated import G
+from rewrite.language.asking import ask
 from rewrite.polylogs.field import inverse
 from rewrite.polylogs.primitive import Sum, at_end, primitive
 from rewrite.polylogs.roots import Solver
+from rewrite.sums.bounds import at_bound
+from rewrite.sums.cofactors import add_times, grouped
 from rewrite.sums.domain import Range
 from rewrite.sums.fractions import apart
-from rewrite.sums.private import add_times, asked, grouped
 from rewrite.sums.summand import pieces
-from rewrite.sums.words import at_bound
 from rewrite.terms.arithmetic import add, multiply, product, subtract, total
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.containers import as_list
@@ -35,7 +36,7 @@ class Chart:
     def __init__(self, kind: int, alpha: Value, beta: Value, q: int) -> None:
         self.alpha, self.beta, self.q = alpha, beta, q
         self.t = symbol(VARIABLE)
-        self.z, self._half, root, ratio = as_list(asked("_central_charts", "central_chart", [kind, self.t])) or ()
+        self.z, self._half, root, ratio = as_list(ask("_central_charts", "central_chart", [kind, self.t])) or ()
         self._homogeneous = divide(self.z, root) if beta == 0 else power(ratio, subtract(2, multiply(2, beta)))
         self._solver = Solver(VARIABLE)
         self._known: dict[tuple[Value, int, Term | None], Value] = {}
@@ -74,7 +75,7 @@ class Chart:
         return self._operation("central_solution", self._homogeneous, source)
 
     def _operation(self, name: str, *arguments: Value) -> Value:
-        found = asked("_central_operations", name, [self.t, self.z, *arguments])
+        found = ask("_central_operations", name, [self.t, self.z, *arguments])
         function = helper("from_origin")
         return map_factors(found, lambda call, _: self._primitive(call[2]) if call[0].function is function else None)
 

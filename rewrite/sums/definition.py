@@ -5,16 +5,16 @@ from __future__ import annotations
 from itertools import accumulate
 
 from rewrite.functions.nested import Z
+from rewrite.language.asking import ask
 from rewrite.sums.domain import Range
-from rewrite.sums.fractions import degree
 from rewrite.sums.limits import size
-from rewrite.sums.private import asked
 from rewrite.sums.summand import geometric
 from rewrite.terms.arithmetic import add, multiply, product, subtract
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.infinity import INF
 from rewrite.terms.powers import divide, power
 from rewrite.terms.signs import is_less
+from rewrite.terms.univariate import degree
 from rewrite.terms.values import BASE, Value, factors, groups, terms_of
 from rewrite.terms.walk import symbols
 
@@ -37,7 +37,7 @@ def by_definition(summand: Value, over: Range) -> Value | None:
     )
     if any(over.name in symbols(each) for each in (constant, *indices, *arguments)):
         return None
-    return multiply(constant, asked("_sum_terms", "sum_between", [over.low, over.high, 0], indices, arguments))
+    return multiply(constant, ask("_sum_terms", "sum_between", [over.low, over.high, 0], indices, arguments))
 
 
 def _converges(indices: tuple[Value, ...], arguments: tuple[Value, ...]) -> bool:

@@ -8,14 +8,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from rewrite.calculus.private import apply_to_factors
 from rewrite.functions.gamma import GAMMA
+from rewrite.language.asking import apply_to_factors
+from rewrite.sums.bounds import checked_shift, with_positive_indices
+from rewrite.sums.cofactors import add_times, grouped, marker, rewritten
 from rewrite.sums.domain import Domain, Range, Solved, combined, offset, slope, varying
 from rewrite.sums.fractions import apart, poles
-from rewrite.sums.private import UnsolvableError, add_times, blame, grouped, marker, rewritten
+from rewrite.sums.refusal import UnsolvableError, blame
 from rewrite.sums.sides import Shifted, on_one_side, on_two_sides, single_words
 from rewrite.sums.summand import pieces, pole_form
-from rewrite.sums.words import checked_shift, with_positive_indices
 from rewrite.terms.arithmetic import add, add_terms, multiply, negative, product, subtract
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.functions import helper

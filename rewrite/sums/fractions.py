@@ -8,10 +8,11 @@ from typing import NamedTuple, TypeAlias
 
 from rewrite.errors import LimitError
 from rewrite.sums.domain import linear
-from rewrite.sums.private import blame
+from rewrite.sums.refusal import blame
 from rewrite.terms.arithmetic import subtract
 from rewrite.terms.coefficients import Coefficient, RationalFunction, by_powers, coprime, factorised, reciprocal
 from rewrite.terms.powers import coefficient_power, divide
+from rewrite.terms.univariate import degrees
 from rewrite.terms.values import Terms, Value, as_scalar, scalar
 
 #: The coefficient of 1/(i + a)^m by (a, m). The polynomial part has m <= 0, all with one a.
@@ -33,21 +34,8 @@ def coefficient(value: Value) -> Coefficient:
     return found
 
 
-def degree(function: Coefficient, name: str) -> int:
-    """The power of the index with which a coefficient grows."""
-    above, below = _degrees(function, name)
-    return above - below
-
-
-def _degrees(function: Coefficient, name: str) -> tuple[int, int]:
-    if not isinstance(function, RationalFunction) or name not in function.ring.names:
-        return 0, 0
-    place = function.ring.names.index(name)
-    return int(function.numerator.degrees()[place]), int(function.denominator.degrees()[place])
-
-
 def _denominator(function: Coefficient, name: str) -> _Denominator:
-    above, below = _degrees(function, name)
+    above, below = degrees(function, name)
     if max(above, below) > HIGHEST_POWER:
         raise LimitError(f"a power of the index {name} is too large: the limit is {HIGHEST_POWER}")
     if not below:

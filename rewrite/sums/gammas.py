@@ -7,9 +7,11 @@ from math import gcd
 
 from rewrite.errors import DivergenceError
 from rewrite.functions.gamma import GAMMA, POLYGAMMA
+from rewrite.language.asking import ask
+from rewrite.sums.bounds import checked_shift
+from rewrite.sums.cofactors import Factors, add_times, grouped
 from rewrite.sums.domain import Range, ceiling, offset, slope, varying
-from rewrite.sums.private import WIDEST, Factors, add_times, asked, grouped
-from rewrite.sums.words import checked_shift
+from rewrite.sums.refusal import WIDEST
 from rewrite.terms.arithmetic import add, product
 from rewrite.terms.powers import divide, factor_value, power
 from rewrite.terms.text import show
@@ -34,7 +36,7 @@ def _at_lowest(gammas: Factors) -> Value:
     for form, number, count in parts:
         lowest = min(ceiling(other) for same, other, _ in parts if same == form)
         shift, fraction = checked_shift(ceiling(number) - lowest), scalar(number - ceiling(number))
-        images.append(power(asked("_summand_gammas", "gamma_opened", [add(form, lowest), shift, fraction, 0]), count))
+        images.append(power(ask("_summand_gammas", "gamma_opened", [add(form, lowest), shift, fraction, 0]), count))
     return product(images)
 
 
@@ -47,7 +49,7 @@ def in_lowest_terms(value: Value, over: Range) -> Value:
         rates = [slope(call[1], name) for name in symbols(call[1])]
         if any(rate.denominator != 1 for rate in rates) or (q := gcd(*map(int, rates))) == 1:
             return None
-        return power(asked("_summand_gammas", "gamma_multiple", [q, q, divide(call[1], q)]), exponent)
+        return power(ask("_summand_gammas", "gamma_multiple", [q, q, divide(call[1], q)]), exponent)
 
     return cancelled(map_factors(cancelled(value, over.holds), split), over.holds)
 

@@ -15,19 +15,20 @@ from rewrite.calculus.expansion import leading
 from rewrite.errors import DivergenceError
 from rewrite.functions.gamma import GAMMA, POLYGAMMA
 from rewrite.functions.nested import Z
+from rewrite.sums.bounds import at_bound, with_positive_indices
+from rewrite.sums.cofactors import Factors, grouped
 from rewrite.sums.domain import Domain, Range, linear, offset
-from rewrite.sums.fractions import coefficient, degree
+from rewrite.sums.fractions import coefficient
 from rewrite.sums.gammas import cancelled
 from rewrite.sums.limits import size
-from rewrite.sums.private import Factors, grouped
 from rewrite.sums.summand import geometric
-from rewrite.sums.words import at_bound, with_positive_indices
 from rewrite.terms.arithmetic import add, multiply, product, subtract, total
 from rewrite.terms.coefficients import Coefficient, Rational, fraction
 from rewrite.terms.constants import EPS
 from rewrite.terms.infinity import INF
 from rewrite.terms.powers import divide, power
 from rewrite.terms.substitution import substitute
+from rewrite.terms.univariate import degree, highest
 from rewrite.terms.values import (
     Term,
     Terms,
@@ -41,18 +42,17 @@ from rewrite.terms.values import (
     single,
     symbol,
 )
-from rewrite.terms.walk import by_symbol, map_factors, symbols
+from rewrite.terms.walk import map_factors, symbols
 
 _SCALE = "~scale"
 
 
 def _leading(function: Value, name: str) -> tuple[int, Value]:
     """The degree and the leading coefficient of a rational function."""
-    above, below = (by_symbol(scalar(part), name) or {} for part in fraction(coefficient(function)))
-    return max(above) - max(below), divide(above[max(above)], below[max(below)])
+    return degree(coefficient(function), name), scalar(highest(coefficient(function), name))
 
 
-def term_ratio(term: Value, over: Range) -> Value | None:
+def _term_ratio(term: Value, over: Range) -> Value | None:
     """The ratio of a term at i + 1 to that at i, if it is a rational function."""
     ratio = cancelled(divide(substitute(term, {over.variable: add(over.variable, 1)}), term), over.holds)
     return None if as_scalar(ratio) is None else ratio
@@ -68,7 +68,7 @@ def tamed(summand: Value, over: Range, domain: Domain) -> tuple[Value, Value]:
     for taken, cofactor in grouped(summand, over.holds).items():
         words, plain = _without_harmonic_sums(taken, over)
         term = single(assemble(plain))
-        ratio = term_ratio(term, over) if "eps" in symbols(term) and _is_hypergeometric(plain, over) else None
+        ratio = _term_ratio(term, over) if "eps" in symbols(term) and _is_hypergeometric(plain, over) else None
         if ratio is None or ratio == 1 or _leading(ratio, over.name) != (0, 1):
             found.append(product([words, term, make(cofactor)]))
             continue

@@ -16,11 +16,13 @@ from flint import fmpq
 
 from rewrite.errors import DivergenceError
 from rewrite.functions.nested import Z
+from rewrite.language.asking import ask
+from rewrite.sums.bounds import at_bound
+from rewrite.sums.cofactors import add_times, marker, rewritten
 from rewrite.sums.domain import Range
-from rewrite.sums.fractions import apart, degree
-from rewrite.sums.private import WIDEST, add_times, asked, blame, marker, rewritten
+from rewrite.sums.fractions import apart
+from rewrite.sums.refusal import WIDEST, blame
 from rewrite.sums.summand import Piece, pieces
-from rewrite.sums.words import at_bound
 from rewrite.terms.arithmetic import add, multiply, product, scaled, subtract
 from rewrite.terms.constants import I0
 from rewrite.terms.context import current
@@ -29,6 +31,7 @@ from rewrite.terms.infinity import INF
 from rewrite.terms.powers import divide, power
 from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
+from rewrite.terms.univariate import degree
 from rewrite.terms.values import Term, Terms, Value, groups, make, raw_call, single, terms_of
 from rewrite.terms.walk import symbols
 
@@ -141,7 +144,7 @@ class Limit:
             assert isinstance(m, int)
             inner = _one_back(self._series((indices[1:], arguments[1:]), last), last)
             terms = {(multiply(y, arguments[0]), k + m, j): c for (y, k, j), c in inner.items()}
-            constant = asked("_finite_parts", "finite_part", [_at_infinity(word)])
+            constant = ask("_finite_parts", "finite_part", [_at_infinity(word)])
             self._known[word, last] = {(1, 0, 0): constant, **_antidifference(terms, last)}
         return self._known[word, last]
 

@@ -12,8 +12,9 @@ from itertools import product as choices
 from flint import fmpq, fmpq_mat
 
 from rewrite.functions.iterated import G
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
-from rewrite.sums.private import asked, grouped
+from rewrite.sums.cofactors import grouped
 from rewrite.terms.arithmetic import add, multiply, product, scaled, total
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.containers import as_list
@@ -48,13 +49,13 @@ def as_log_sines(series: Value, z: Value) -> Value | None:
             factor = total(scaled(words.get(word, 0), number) for word, number in row.items())
             if factor != 0 and monomial is None:
                 return None
-            functions = (asked("_log_sine_words", "angle_function", each, [z]) for each in monomial or ())
+            functions = (ask("_log_sine_words", "angle_function", each, [z]) for each in monomial or ())
             found.append(multiply(factor, product(functions)) if factor != 0 else 0)
     return total(found)
 
 
 def _in_forms(letter: Value) -> list[tuple[Value, Value]]:
-    shares = as_list(asked("_log_sine_words", "angle_forms", [letter])) or ()
+    shares = as_list(ask("_log_sine_words", "angle_forms", [letter])) or ()
     return [(form, share) for form, share in zip(_FORMS, shares, strict=True) if share != 0]
 
 

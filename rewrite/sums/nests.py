@@ -17,14 +17,15 @@ from rewrite.functions.gamma import GAMMA
 from rewrite.polylogs.field import canonical
 from rewrite.polylogs.vanishing import vanishes
 from rewrite.sums.central import Ways, central_part
+from rewrite.sums.cofactors import grouped
 from rewrite.sums.domain import Domain, Range, Solved, ceiling, combined, slope
 from rewrite.sums.finite import FiniteSum
 from rewrite.sums.gammas import in_lowest_terms, without_poles
 from rewrite.sums.growth import tamed
 from rewrite.sums.limits import Limit
 from rewrite.sums.opening import opened
-from rewrite.sums.private import WIDEST, UnsolvableError, grouped
 from rewrite.sums.refinement import fineness, refined
+from rewrite.sums.refusal import WIDEST, UnsolvableError
 from rewrite.sums.spelling import spelt_out
 from rewrite.sums.summand import requirements
 from rewrite.terms.arithmetic import add, multiply, subtract

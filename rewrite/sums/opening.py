@@ -7,13 +7,14 @@ from functools import lru_cache, reduce
 from operator import mul
 
 from rewrite.calculus.expansion import expand, leading
-from rewrite.calculus.private import apply_to_each, apply_to_factors
 from rewrite.functions.gamma import GAMMA, POLYGAMMA
 from rewrite.functions.nested import Z
+from rewrite.language.asking import apply_to_each, apply_to_factors, ask
+from rewrite.sums.bounds import checked_shift, with_positive_indices
+from rewrite.sums.cofactors import Factors, add_times, grouped, marker
 from rewrite.sums.domain import Domain, Parts, Solved, combined, offset
-from rewrite.sums.private import Factors, add_times, asked, blame, grouped, marker
+from rewrite.sums.refusal import blame
 from rewrite.sums.summand import SERIES_FIX, positive_form
-from rewrite.sums.words import checked_shift, with_positive_indices
 from rewrite.terms.arithmetic import add, multiply, negative, product, subtract
 from rewrite.terms.constants import EPS
 from rewrite.terms.functions import helper
@@ -64,7 +65,7 @@ def _reflected(call: Term, exponent: Value, domain: Domain) -> Value | None:
     if not direction or isinstance(shift, int) or _has_fractions(parts.form):
         raise blame(single(call), "its argument is not known to stay positive in the range of the sum")
     name, first = ("gamma_back", []) if call[0].function is GAMMA else ("polygamma_back", [call[1]])
-    return power(asked("_summand_reflection", name, [*first, negative(parts.form), shift]), exponent)
+    return power(ask("_summand_reflection", name, [*first, negative(parts.form), shift]), exponent)
 
 
 def _has_fractions(form: Value) -> bool:
@@ -86,7 +87,7 @@ def _simpler(call: Term, exponent: Value, domain: Domain, order: int | None, nee
         raise blame(factor_value(call, exponent), "its order and its power must be 0, 1, 2, ...")
     needs.add(add(parts.form, parts.whole - 1))
     arguments = [call[1], add(parts.form, parts.whole), parts.fraction, parts.rest]
-    return power(asked("_summand_gammas", "polygamma_opened", arguments), exponent)
+    return power(ask("_summand_gammas", "polygamma_opened", arguments), exponent)
 
 
 def _group(taken: Factors, cofactor: Value, domain: Domain, order: int | None) -> Solved:
@@ -104,7 +105,7 @@ def _group(taken: Factors, cofactor: Value, domain: Domain, order: int | None) -
     for parts, count in gammas:
         lowest = min(other.whole for other, _ in gammas if other.form == parts.form)
         base, shift = add(parts.form, lowest), checked_shift(parts.whole - lowest)
-        images.append(power(asked("_summand_gammas", "gamma_opened", [base, shift, parts.fraction, parts.rest]), count))
+        images.append(power(ask("_summand_gammas", "gamma_opened", [base, shift, parts.fraction, parts.rest]), count))
         products.setdefault((add(base, -1), parts.fraction), []).append((divide(parts.rest, EPS), count))
     value = product([apply_to_factors("_gamma_recurrence", cofactor), *others, *images])
     return Solved(_truncated(value, products, sums, domain, order), frozenset(bound for bound, _ in products))

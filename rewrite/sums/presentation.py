@@ -8,15 +8,15 @@ from functools import partial
 from flint import fmpq
 
 from rewrite.calculus.expansion import expand
-from rewrite.calculus.private import apply_to_factors
 from rewrite.calculus.simplification import simplify
 from rewrite.errors import RewriteError
 from rewrite.functions.nested import Z
+from rewrite.language.asking import apply_to_factors
 from rewrite.polylogs.field import canonical, inverse, is_algebraic
+from rewrite.sums.bounds import at_bounds
+from rewrite.sums.cofactors import add_times, grouped
 from rewrite.sums.domain import Domain, Range, Solved, ceiling, offset, slope, varying
 from rewrite.sums.gammas import cancelled, without_poles
-from rewrite.sums.private import add_times, grouped
-from rewrite.sums.words import at_bounds
 from rewrite.terms.arithmetic import add, multiply, product, subtract
 from rewrite.terms.context import current
 from rewrite.terms.infinity import INF

@@ -7,9 +7,11 @@ from math import lcm
 from flint import fmpq
 
 from rewrite.errors import LimitError
+from rewrite.language.asking import ask
+from rewrite.sums.cofactors import add_times
 from rewrite.sums.domain import Range, offset, slope
 from rewrite.sums.fractions import poles
-from rewrite.sums.private import add_times, asked, blame
+from rewrite.sums.refusal import blame
 from rewrite.sums.summand import pieces
 from rewrite.terms.arithmetic import multiply, product, scaled, total
 from rewrite.terms.coefficients import factorised
@@ -47,7 +49,7 @@ def refined_word(word: Term, over: Range, q: int) -> Value:
     """A Z-sum at a bound in which the index has the slope q or -q."""
     [bound], indices, arguments = groups(word)
     factor = q // abs(int(slope(bound, over.name)))
-    return asked("_refinement", "refined_word", [bound, factor], indices, [root(x, factor) for x in arguments])
+    return ask("_refinement", "refined_word", [bound, factor], indices, [root(x, factor) for x in arguments])
 
 
 def refined(value: Value, over: Range, q: int) -> Value:

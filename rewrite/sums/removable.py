@@ -9,8 +9,8 @@ from rewrite.calculus.expansion import expand
 from rewrite.errors import DivergenceError, LimitError, RewriteError
 from rewrite.polylogs.expansion import expand_at_zero
 from rewrite.polylogs.vanishing import vanishes
+from rewrite.sums.bounds import with_positive_indices
 from rewrite.sums.domain import linear
-from rewrite.sums.words import with_positive_indices
 from rewrite.terms.arithmetic import add, negative, subtract
 from rewrite.terms.coefficients import factorised
 from rewrite.terms.constants import EPS

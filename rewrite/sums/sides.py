@@ -10,13 +10,14 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from rewrite.calculus.private import apply_to_each
 from rewrite.functions.gamma import GAMMA
+from rewrite.language.asking import apply_to_each, ask
+from rewrite.sums.bounds import checked_shift, products_at
+from rewrite.sums.cofactors import add_times, grouped, marker, rewritten
 from rewrite.sums.domain import Range, offset, slope, varying
 from rewrite.sums.fractions import apart
-from rewrite.sums.private import add_times, asked, blame, grouped, marker, rewritten
+from rewrite.sums.refusal import blame
 from rewrite.sums.summand import Piece, pieces
-from rewrite.sums.words import checked_shift, products_at
 from rewrite.terms.arithmetic import add, multiply, multiply_terms, negative, product, subtract
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.functions import helper
@@ -67,7 +68,7 @@ def _times_factorials(piece: Piece, over: Range, sides: Sequence[Value]) -> Valu
     found = []
     for form, _ in piece.gammas:
         side = sides[slope(form, over.name) < 0]
-        lowered = asked("_summand_gammas", "gamma_opened", [side, checked_shift(subtract(form, side)), 0, 0])
+        lowered = ask("_summand_gammas", "gamma_opened", [side, checked_shift(subtract(form, side)), 0, 0])
         found.append(divide(multiply(side, make_call(GAMMA, [side])), lowered))
     return product(found)
 

@@ -10,14 +10,16 @@ from rewrite.calculus.expansion import expand, leading
 from rewrite.errors import DivergenceError, RewriteError
 from rewrite.functions.binders import SUM
 from rewrite.functions.nested import S, Z
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.sums.arrangement import Nest, diagonal, from_zero
+from rewrite.sums.cofactors import grouped
 from rewrite.sums.definition import by_definition
 from rewrite.sums.domain import Domain, Range, Solved, combined, linear
 from rewrite.sums.growth import safe_order
 from rewrite.sums.nests import Summation
 from rewrite.sums.presentation import with_first_values
-from rewrite.sums.private import WIDEST, UnsolvableError, asked, blame, grouped
+from rewrite.sums.refusal import WIDEST, UnsolvableError, blame
 from rewrite.sums.spelling import spelt_out
 from rewrite.terms.arithmetic import multiply, negative, product, subtract, total
 from rewrite.terms.calls import build
@@ -63,7 +65,7 @@ def expand_function(value: Value, order: int) -> Laurent | None:
     if not any(x == 0 or "eps" in symbols(x) for x in arguments):
         _check_lower_parameters(value, parameters)
     names = [str(as_symbol(fresh_symbol(stem, symbols(value)))) for stem in "ij"[: len(arguments)]]
-    summand = asked("_defining_series", "as_summand", [value, *map(symbol, names)])
+    summand = ask("_defining_series", "as_summand", [value, *map(symbol, names)])
     ranges = [Range(name, 0, _last_term(x, parameters, order)) for name, x in zip(names, arguments, strict=True)]
     try:
         return expand_sum(summand, ranges, order, continued=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from rewrite.calculus.private import apply_to_factors
+from rewrite.language.asking import apply_to_factors
 from rewrite.sums.domain import Range
 from rewrite.sums.gammas import without_poles
 from rewrite.terms.context import current

@@ -9,9 +9,10 @@ from flint import fmpq
 
 from rewrite.functions.gamma import GAMMA
 from rewrite.functions.nested import Z
+from rewrite.sums.cofactors import Factors, grouped
 from rewrite.sums.domain import Domain, Range, ceiling, linear, offset, slope, varying
 from rewrite.sums.fractions import poles
-from rewrite.sums.private import Factors, blame, grouped
+from rewrite.sums.refusal import blame
 from rewrite.terms.arithmetic import add, multiply, multiply_terms, product
 from rewrite.terms.calls import call as make_call
 from rewrite.terms.coefficients import content

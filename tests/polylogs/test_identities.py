@@ -47,7 +47,7 @@ def test_derivative_in_the_letters(w, y):
 
 @given(fractions)
 def test_dilogarithms_of_real_numbers(x):
-    agree(f"dilog(Li(2; {x}))", f"Li(2; {x})")
+    agree(f"reduce_dilogs(Li(2; {x}))", f"Li(2; {x})")
     agree(f"once(dilog_inversion, Li(2; {x}))", f"Li(2; {x})")
 
 
@@ -112,4 +112,4 @@ def test_bad_input():
     fails("hoelder(G(1, 2; 1), 2)", "regularize")
     fails("five_term(2, 1/4)", "between -1 and 1")
     fails("symbol(log(1 + sqrt(x)))", "root of a symbol")
-    assert run("dilog(Li(2; x))") == ["Li(2; x)"]
+    assert run("reduce_dilogs(Li(2; x))") == ["Li(2; x)"]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import starmap
 
-from rewrite.calculus.private import apply_to_each
 from rewrite.errors import LimitError
 from rewrite.functions.nested import Z
-from rewrite.sums.private import marker
+from rewrite.language.asking import apply_to_each
+from rewrite.sums.cofactors import marker
 from rewrite.terms.arithmetic import product, subtract
 from rewrite.terms.infinity import INF
 from rewrite.terms.powers import power
