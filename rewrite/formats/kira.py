@@ -25,6 +25,8 @@ from rewrite.terms.values import Value, symbol
 from rewrite.terms.vectors import holds_vectors, vector
 
 _MOST_MOMENTA = 20
+#: A no-break space is pasted from web pages, and the others come from comments in old code pages. YAML refuses both.
+_BLANKS = dict.fromkeys(range(0x7F, 0xA1), " ")
 
 
 class KiraFamily(NamedTuple):
@@ -102,11 +104,12 @@ class _Item:
 def _load(path: Path, key: str) -> _Item:
     source = Source.read(path)
     try:
-        return _Item(yaml.compose(source.text, yaml.BaseLoader), source, path.name).required(key)
+        return _Item(yaml.compose(source.text.translate(_BLANKS), yaml.BaseLoader), source, path.name).required(key)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         place = source.place(mark.line + 1, mark.column + 1) if mark else None
-        raise RewriteError(f"{path.name} is not valid YAML: {error.problem}", place=place) from None
+        fix = "Indent with spaces, not tabs." if "\\t" in str(error.problem) else ""
+        raise RewriteError(f"{path.name} is not valid YAML: {error.problem}", fix, place) from None
     except yaml.YAMLError as error:
         raise RewriteError(f"{path} is not valid YAML: {str(error).splitlines()[0]}") from None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from flint import fmpq
@@ -103,9 +104,9 @@ def _sampled(value: Value, sweep: Sweep, grid: list[Value]) -> list[dict[int | N
     rows: list[dict[int | None, complex] | None] = []
     failures: list[RewriteError] = []
     for x in grid:
-        current().pulse(f"plotting point {len(rows) + 1} of {len(grid)}")
         try:
-            rows.append(_numbers(value, sweep, {**sweep.at, symbol(sweep.name): add(x, side)}))
+            with _headed(f"plotting point {len(rows) + 1} of {len(grid)}"):
+                rows.append(_numbers(value, sweep, {**sweep.at, symbol(sweep.name): add(x, side)}))
         except (LimitError, NoValueError):
             raise
         except RewriteError as error:
@@ -116,6 +117,19 @@ def _sampled(value: Value, sweep: Sweep, grid: list[Value]) -> list[dict[int | N
     if odd := [error for error in failures if not isinstance(error, DivergenceError)]:
         current().warn(f"the plot has a gap at {len(failures)} of {len(grid)} points: {odd[0].message}")
     return rows
+
+
+@contextmanager
+def _headed(heading: str) -> Iterator[None]:
+    """Put a heading before the progress reports of the work inside, which would otherwise hide it."""
+    context = current()
+    context.pulse(heading)
+    if outer := context.progress:
+        context.progress = lambda activity: outer(f"{heading}: {activity}")
+    try:
+        yield
+    finally:
+        context.progress = outer
 
 
 def _numbers(value: Value, sweep: Sweep, at: Mapping[Value, Value]) -> dict[int | None, complex]:
