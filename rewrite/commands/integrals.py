@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from rewrite.calculus import hooks
 from rewrite.commands.sectors import check_decomposition
 from rewrite.errors import RewriteError
+from rewrite.integrals.catalog import METHODS, check_method
 from rewrite.integrals.family import Family
 from rewrite.integrals.integral import INTEGRAL
-from rewrite.integrals.method import is_target
+from rewrite.integrals.method import Request, is_target
 from rewrite.language.library import current_scope
 from rewrite.language.registry import Name, block, command, function
 from rewrite.language.scope import Entry, Scope
@@ -21,6 +22,7 @@ from rewrite.terms.values import Term, Value
 _SECTORS_DIGITS = 7
 
 function(INTEGRAL)
+hooks.METHODS += [name for name, listing in METHODS.items() if listing.series and name not in hooks.METHODS]
 
 
 @block("family")
@@ -85,13 +87,9 @@ def evaluate(
     Example: evaluate(Gamma(eps)*x^eps, 1, at = [x = 2])
     """
     from rewrite.integrals import evaluation
-    from rewrite.integrals.chooser import PACKAGES
-    from rewrite.integrals.method import Request
     from rewrite.integrals.oneloop.scans import at_generic_point
 
-    if method != "auto" and method not in PACKAGES:
-        known = ", ".join(f'"{name}"' for name in ("auto", *PACKAGES))
-        raise RewriteError(f'evaluate has no method "{method}"', f"The methods are {known}.")
+    check_method(method, "evaluate")
     _check_effort(seed, budget)
     check_decomposition(decomposition)
     hurried = digits is None or (method == "auto" and digits > _SECTORS_DIGITS)
@@ -112,7 +110,6 @@ def verify(
     Example: verify(Bubble(s; 0, 0), 1, at = [s = -3])
     """
     from rewrite.integrals import verification
-    from rewrite.integrals.method import Request
 
     _check_effort(seed, budget)
     return verification.verify(e, n, Request(at or {}, digits, seed, budget, hurried=True))

@@ -1,32 +1,28 @@
-"""Single attempts at the integrals of a sum, with the record of what each gave and why others were refused."""
+"""Single attempts at the integrals of a sum, with the record of what each gave and why others were refused.
+
+A *way* is a method, a closed form, or a reduction to masters.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 
 from rewrite.calculus.expansion import expand
 from rewrite.calculus.hooks import Options
 from rewrite.errors import RewriteError
-from rewrite.integrals.allowance import holding
+from rewrite.integrals.catalog import method_named
 from rewrite.integrals.method import Combination, Method, NotApplicableError, Request
 from rewrite.integrals.precision import is_estimate, missing_digits
-from rewrite.integrals.preparation import optional
 from rewrite.terms.context import current
 from rewrite.terms.series import Laurent
 from rewrite.terms.text import show
 from rewrite.terms.values import Value
 
-#: The package of each method.
-PACKAGES = {
-    "poles": "tensors",
-    "one_loop": "oneloop",
-    "mellin_barnes": "mellin",
-    "diffeq": "diffeq",
-    "sectors": "sectors",
-}
 #: The two ways that are no `Method`.
 CLOSED, REDUCTION = "closed_form", "reduction"
+#: The most characters of an integral in a message.
 WIDEST = 100
 #: A coefficient that vanishes to a higher order in eps is taken to start here.
 _DEEPEST_ZERO = 4
@@ -62,10 +58,17 @@ class Ledger:
         self.unavoidable |= other.unavoidable
 
 
-def method_named(name: str) -> Method | None:
-    """The method, which is imported now."""
-    found: Method | None = optional(f"{PACKAGES[name]}.method", "METHOD")
-    return found
+@contextmanager
+def holding(warnings: list[str]) -> Iterator[None]:
+    """Put warnings into a list, for work that may be thrown away. On Ctrl-C they are given: one may hold a result."""
+    outer = current()
+    try:
+        with replace(outer, warn=warnings.append).active():
+            yield
+    except KeyboardInterrupt:
+        for warning in warnings:
+            outer.warn(warning)
+        raise
 
 
 def together_or_alone(attempt: Callable[[Combination], bool], combination: Combination) -> Combination:
@@ -104,10 +107,15 @@ class Attempts:
         self.warnings += trial.warnings
         self.ledger.absorb(trial.ledger)
 
+    def undone(self, combination: Combination) -> dict[Value, Value]:
+        """The terms whose targets have no series yet."""
+        return {target: k for target, k in combination.items() if target not in self.ledger.used}
+
     def by_method(self, name: str, combination: Combination) -> Combination:
         """Give a sum to a method, and get back the terms that it refuses."""
-        if not combination or (method := method_named(name)) is None:
+        if not combination:
             return combination
+        method = method_named(name)
         if self.request and method.takes_sums:
             return together_or_alone(lambda terms: self._attempt(method, terms), combination)
         return {t: k for t, k in combination.items() if not self._attempt(method, {t: k})}
@@ -163,8 +171,7 @@ class Attempts:
         """The error for a target that was not done, with each method's reason."""
         if method != "auto":
             return NoMethodError(
-                f'the method "{method}" does not apply to {show(target, WIDEST)}: '
-                + self.reasons.get(target, {}).get(method, "this installation does not have it"),
+                f'the method "{method}" does not apply to {show(target, WIDEST)}: {self.reasons[target][method]}',
                 "Leave the method out, and the others are tried.",
             )
         return NoMethodError(

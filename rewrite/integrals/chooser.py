@@ -1,29 +1,33 @@
 """Chooses how each integral of a sum is computed.
 
-For "auto" the cheap ways come first: closed forms; ultraviolet poles; the one-loop method; and smaller integrals,
-where some loops have a closed form or factor out. `ranking` orders the rest by the estimates of `costs`.
-A new method joins `attempts.PACKAGES` and `costs.costs_of`, and `rewrite.calculus.hooks.METHODS` if it gives
-analytic series.
+For "auto" the cheap ways come first: closed forms; the methods for one loop; and smaller integrals, where some loops
+have a closed form or factor out. `ranking` orders the rest by the costs in `catalog`.
 
-Beside `method` and `request`, the options may hold a `ledger` to fill, the ways that are `excluded` for all targets,
-and `avoid`, a function that gives the ways which one target should not take.
+Beside `method`, the options may hold:
+
+- `request`, if numbers are wanted, and a `ledger` to fill;
+- `avoid`, a function that gives the ways which a target should not take if it has a choice;
+- for the parts of a target: the ways that are `excluded`, and `insisting`, which lets methods take on as much as if
+  they were named.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from math import inf
 
 from rewrite.calculus.expansion import expand
 from rewrite.calculus.hooks import Options
 from rewrite.errors import DivergenceError, LimitError, RewriteError
-from rewrite.integrals.allowance import holding
-from rewrite.integrals.attempts import CLOSED, PACKAGES, WIDEST, Attempts, Ledger, together_or_alone
+from rewrite.integrals.attempts import CLOSED, WIDEST, Attempts, Ledger, holding, together_or_alone
+from rewrite.integrals.catalog import METHODS, SECTORS
 from rewrite.integrals.closed.forms import ClosedForms
 from rewrite.integrals.integral import as_integral, integral_of
 from rewrite.integrals.method import Combination, NotApplicableError, is_target
 from rewrite.integrals.preparation import combination_of, prepared
-from rewrite.integrals.ranking import SECTORS, Ranking, by_sectors
+from rewrite.integrals.ranking import TOO_LONG, Ranking, by_sectors, patience_for
+from rewrite.integrals.work import metered
 from rewrite.terms.arithmetic import multiply, total
 from rewrite.terms.context import current
 from rewrite.terms.series import Laurent, laurent_sum
@@ -31,7 +35,8 @@ from rewrite.terms.text import show
 from rewrite.terms.values import Term, Value, single
 from rewrite.terms.walk import calls_in, map_calls
 
-__all__ = ["PACKAGES", "closed_form", "expand_targets"]
+PACKAGES = METHODS
+_FOR_ONE_LOOP = [name for name, listing in METHODS.items() if not (listing.numbers or listing.series)]
 
 
 def closed_form(value: Value) -> Value:
@@ -79,7 +84,7 @@ def _automatic(attempts: Attempts, combination: Combination) -> Combination:
         left = attempts.by_method("one_loop", left)
     left = left if CLOSED in excluded else _by_closed_forms(attempts, forms, left)
     one_loop: Combination = {target: k for target, k in left.items() if _loops(target) == 1}
-    for name in ("poles", "one_loop"):
+    for name in _FOR_ONE_LOOP:
         one_loop = one_loop if name in excluded else attempts.by_method(name, one_loop)
     more_loops: Combination = {target: k for target, k in left.items() if _loops(target) != 1}
     if CLOSED not in excluded:
@@ -93,23 +98,30 @@ def _avoiding(attempts: Attempts, combination: Combination, avoid: Callable[[Val
     groups: dict[frozenset[str], dict[Value, Value]] = {}
     for target, coefficient in combination.items():
         groups.setdefault(avoid(target), {})[target] = coefficient
-
-    def attempt(excluded: frozenset[str], terms: Combination) -> bool:
-        trial = attempts.trial(avoid=None, excluded=excluded, insisting=bool(excluded))
-        try:
-            if _automatic(trial, terms):
-                return False
-        except (DivergenceError, LimitError):
-            raise
-        except RewriteError as error:
-            attempts.refused(terms, SECTORS, error.message)
-            return False
-        attempts.adopt(trial)
-        return True
-
-    left = {t: k for ways, terms in groups.items() for t, k in together_or_alone(partial(attempt, ways), terms).items()}
+    for ways, terms in groups.items():
+        together_or_alone(partial(_without, attempts, ways), terms)
+    left = attempts.undone(combination)
     attempts.ledger.unavoidable |= {target: attempts.listed(target) for target in left}
-    return together_or_alone(partial(attempt, frozenset()), left)
+    together_or_alone(partial(_without, attempts, frozenset()), left)
+    return attempts.undone(left)
+
+
+def _without(attempts: Attempts, excluded: frozenset[str], terms: Combination) -> bool:
+    """Do the terms that can be done without these ways. False if one of them raised an error, which spoils the rest."""
+    assert attempts.request
+    trial = attempts.trial(avoid=None, excluded=excluded, insisting=bool(excluded))
+    try:
+        with metered(patience_for(attempts.request) if SECTORS in excluded else inf) as meter:
+            _automatic(trial, terms)
+    except (DivergenceError, LimitError):
+        raise
+    except RewriteError as error:
+        attempts.refused(terms, SECTORS, error.message)
+        return False
+    if meter.overrun:
+        attempts.refused(trial.undone(terms), "the other ways", TOO_LONG)
+    attempts.adopt(trial)
+    return True
 
 
 def _is_massive_polygon(target: Value) -> bool:

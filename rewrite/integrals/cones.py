@@ -2,29 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import gcd
 from operator import mul
-from typing import TypeAlias
 
-from flint import fmpq_mat, fmpz_mat
+from flint import fmpq_mat
 
+from rewrite.integrals.rays import Ray, independent_columns, primitive
 from rewrite.terms.context import current
-
-Ray: TypeAlias = tuple[int, ...]
-
-
-def primitive(vector: Sequence[int]) -> Ray:
-    """The shortest whole vector in the same direction."""
-    divisor = gcd(*vector)
-    return tuple(entry // divisor for entry in vector)
 
 
 def extreme_rays(rows: list[Ray]) -> list[tuple[Ray, int]]:
     """Motzkin's double description of the pointed cone `row.v >= 0`: each ray, with the mask of the rows it meets."""
     size = len(rows[0])
-    echelon = fmpz_mat([*map(list, rows)]).transpose().rref()[0].tolist()
-    basis = [next(place for place, entry in enumerate(line) if entry) for line in echelon]
+    basis = independent_columns([*zip(*rows, strict=True)])
     columns = fmpq_mat([list(rows[place]) for place in basis]).inv().transpose().numer_denom()[0].tolist()
     every = sum(1 << place for place in basis)
     rays = [(primitive([*map(int, column)]), every ^ 1 << place) for column, place in zip(columns, basis, strict=True)]

@@ -10,8 +10,7 @@ from typing import NamedTuple
 from rewrite.calculus.expansion import expand
 from rewrite.calculus.hooks import Options
 from rewrite.errors import RewriteError
-from rewrite.integrals.allowance import holding
-from rewrite.integrals.attempts import Ledger
+from rewrite.integrals.attempts import Ledger, holding
 from rewrite.integrals.family import Family
 from rewrite.integrals.integral import Integral, integral_of
 from rewrite.integrals.invariants import check_invariant

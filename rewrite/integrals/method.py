@@ -1,8 +1,8 @@
 """What a way of computing integrals offers to the chooser.
 
-A method is one object, `METHOD`, in the module `method` of its package, as `rewrite.integrals.sectors.method`.
-It overrides what it can do, and raises `NotApplicableError`, quickly and with the reason, for all else.
-Long work calls `pulse`, where the chooser may stop it. A method that misses the digits says why in its last warning.
+A method is one object, `METHOD`, in a module that `catalog.METHODS` lists. It overrides what it can do, and raises
+`NotApplicableError`, quickly and with the reason, for all else. Its long loops call `work.spend`, where the chooser may
+stop it, and `current().pulse`, which shows progress. A method that misses the digits says why in its last warning.
 
 A *target* is a value that is one call: an integral of a family, which `as_integral` opens, or a call of `simplex`,
 `cube` or `mb`. Before a method sees an integral of a family, the chooser has removed its tensors and its dependent

@@ -3,10 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from importlib import import_module
-from typing import Any
-
-from flint import fmpz_mat
 
 from rewrite.errors import DivergenceError, RewriteError
 from rewrite.integrals.canonical import integral_key
@@ -15,6 +11,7 @@ from rewrite.integrals.integral import INTEGRAL, Integral, integral_of
 from rewrite.integrals.invariants import check_width
 from rewrite.integrals.method import Combination
 from rewrite.integrals.numerators import check_rank, without_products
+from rewrite.integrals.rays import kernel
 from rewrite.integrals.symanzik import is_scaleless, sector_polynomials
 from rewrite.terms.arithmetic import multiply, total
 from rewrite.terms.context import current
@@ -22,17 +19,6 @@ from rewrite.terms.powers import divide
 from rewrite.terms.text import show
 from rewrite.terms.values import Term, Terms, Value, assemble, factors, make, single, terms_of
 from rewrite.terms.walk import calls_in, map_calls
-
-
-def optional(module: str, name: str) -> Any:
-    """An object of a module below `rewrite.integrals`, imported now. None if there is no such module."""
-    full = f"rewrite.integrals.{module}"
-    try:
-        return getattr(import_module(full), name, None)
-    except ModuleNotFoundError as error:
-        if not full.startswith(error.name or "?"):
-            raise
-        return None
 
 
 def _with_numerator(value: Value) -> Term | None:
@@ -44,9 +30,11 @@ def scalar_integrals(value: Value) -> Value:
     if not _with_numerator(value):
         return value
     value = without_products(value)
-    if _with_numerator(value) and (reduction := optional("tensors", "scalar_integrals")):
+    if _with_numerator(value):
+        from rewrite.integrals.tensors.reduction import Automatic, reduced
+
         current().note("tensor numerators are reduced to scalar integrals")
-        value = without_products(reduction(value))
+        value = without_products(reduced(value, Automatic))
     if left := _with_numerator(value):
         raise RewriteError(
             f"no method applies to {show(single(left), 100)}: its numerator cannot be written in scalar integrals",
@@ -62,9 +50,9 @@ def vanishes(integral: Integral) -> bool:
         return False
     u, f = sector_polynomials(integral.family, integral.sector)
     if u and not integral.rank:
-        weights, count = fmpz_mat([[*degrees, 1] for degrees in (*u, *f)]).nullspace()
         powers = [*(integral.powers[place] for place in integral.sector), divide(integral.dimension, 2)]
-        if all(total(map(multiply, map(int, row), powers)) == 0 for row in weights.transpose().tolist()[:count]):
+        rescalings = kernel([[*degrees, 1] for degrees in (*u, *f)], len(powers))
+        if all(total(map(multiply, weights, powers)) == 0 for weights in rescalings):
             raise DivergenceError(
                 f"{show(integral.value(), 80)} is scaleless and logarithmically divergent; eps does not regulate it",
                 "Shift one of its powers, or its dimension.",

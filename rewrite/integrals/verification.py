@@ -10,8 +10,8 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from rewrite.errors import RewriteError
-from rewrite.integrals.allowance import holding
-from rewrite.integrals.attempts import CLOSED, REDUCTION, WIDEST, Ledger
+from rewrite.integrals.attempts import CLOSED, REDUCTION, WIDEST, Ledger, holding
+from rewrite.integrals.catalog import SECTORS
 from rewrite.integrals.evaluation import assembled, numbers, scalar_parts
 from rewrite.integrals.method import Request
 from rewrite.integrals.oneloop.shorthands import in_families
@@ -68,8 +68,8 @@ def verify(value: Value, highest: int, request: Request) -> Value:
         current().warn(warning)
     if not first.ledger.used:
         current().warn("no method is needed, so nothing is compared: each integral is scaleless or cancels")
-    elif second.ledger.used.keys() <= second.ledger.unavoidable.keys():
-        reasons = next(iter(second.ledger.unavoidable.values()), "")
+    elif first.ledger.used.keys() <= (unverified := _unverified(first, second)).keys():
+        reasons = next(iter(unverified.values()), "")
         current().warn(f"only {first.name} applies, so the result is not verified{reasons}")
     else:
         _report(first, second, comparison, highest, request.digits)
@@ -77,6 +77,8 @@ def verify(value: Value, highest: int, request: Request) -> Value:
 
 
 def _results(parts: Mapping[Value, Value], highest: int, request: Request) -> tuple[_Result, _Result]:
+    """The first result leaves sectors for the second, since they do almost any sum at once, and quickly."""
+
     def result(**options: object) -> _Result:
         found = _Result({}, Ledger(), [])
         with holding(found.warnings):
@@ -84,14 +86,23 @@ def _results(parts: Mapping[Value, Value], highest: int, request: Request) -> tu
                 found.parts[structure] = numbers(part, highest, request, {**options, "ledger": found.ledger})
         return found
 
-    first = result()
+    first = result(avoid=lambda _: frozenset([SECTORS]))
+    if first.ledger.used.keys() <= first.ledger.unavoidable.keys():
+        return first, first
     return first, result(avoid=partial(_dependent, first.ledger))
 
 
 def _dependent(ledger: Ledger, target: Value) -> frozenset[str]:
     """The ways that share work with those that a target took. `diffeq` reduces, and starts from closed forms."""
+    if target in ledger.unavoidable:
+        return frozenset()
     ways = ledger.used.get(target, ledger.ways)
     return ways | _BY_IDENTITIES if ways & _BY_IDENTITIES or ways == {CLOSED} else ways
+
+
+def _unverified(first: _Result, second: _Result) -> dict[Value, str]:
+    """The targets that have no two independent results, with the reasons."""
+    return second.ledger.unavoidable | first.ledger.unavoidable
 
 
 def _compared(first: _Result, second: _Result, digits: int) -> _Comparison:
@@ -127,5 +138,5 @@ def _report(first: _Result, second: _Result, comparison: _Comparison, highest: i
         context.warn(f"{both} agree to only {comparison.digits} of {digits} digits, within their errors")
     else:
         context.tell(f"{both} agree to {digits} digits")
-    for target, reasons in second.ledger.unavoidable.items():
+    for target, reasons in _unverified(first, second).items():
         context.warn(f"only one method applies to {show(target, WIDEST)}, so that part is not verified{reasons}")

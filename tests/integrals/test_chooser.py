@@ -50,7 +50,7 @@ class Recorder(Method):
 @pytest.fixture
 def recorder(monkeypatch):
     method = Recorder()
-    monkeypatch.setattr(attempts, "method_named", lambda name: method if name == "one_loop" else None)
+    monkeypatch.setattr(attempts, "method_named", lambda name: method if name == "one_loop" else Method())
     return method
 
 
@@ -72,7 +72,7 @@ def test_the_refusal_gives_each_reason(monkeypatch):
         def series(self, target, order, options):
             raise NotApplicableError("it is too hard")
 
-    monkeypatch.setattr(attempts, "method_named", lambda name: Unwilling() if name == "one_loop" else None)
+    monkeypatch.setattr(attempts, "method_named", lambda name: Unwilling() if name == "one_loop" else Method())
     fails(f"{BOX}series(f(1, 1, 1 + eps), 0)", "no method applies", "3 with a mass", "it is too hard")
 
 
@@ -127,7 +127,7 @@ def test_sectors_get_an_inserted_bubble_as_a_power(monkeypatch):
             seen.extend(map(as_integral, combination))
             return Laurent(order + 1)
 
-    monkeypatch.setattr(attempts, "method_named", lambda name: Watching() if name == "sectors" else None)
+    monkeypatch.setattr(attempts, "method_named", lambda name: Watching() if name == "sectors" else Method())
     lines = "propagators [k, 1], [k + p, 2], l, k - l"
     run(f"family f {{\nloops k, l\nlegs p\nproducts p^2 = -1\n{lines}\n}}\nevaluate(f(1, 1, 1, 1), 0)")
     assert [sorted(integral.powers) for integral in seen] == [[1, 1, symbol("eps")]]

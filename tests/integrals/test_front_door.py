@@ -5,9 +5,11 @@ from support import fails, run, value
 
 from rewrite import Session
 from rewrite.integrals import attempts, ranking
-from rewrite.integrals.costs import costs_of, shape_of
+from rewrite.integrals.catalog import costs_of
 from rewrite.integrals.integral import as_integral
 from rewrite.integrals.method import Method, NotApplicableError
+from rewrite.integrals.shape import shape_of
+from rewrite.integrals.work import metered, spend
 from rewrite.terms.context import current
 from rewrite.terms.digits import ball
 from rewrite.terms.inexact import statistical
@@ -34,7 +36,7 @@ class Exact(Method):
 class Endless(Exact):
     def series(self, target, order, options):
         while True:
-            current().pulse("working")
+            spend(0.01)
 
 
 class Estimating(Method):
@@ -56,7 +58,8 @@ class Estimating(Method):
 @pytest.fixture
 def only(monkeypatch):
     def install(*methods):
-        monkeypatch.setattr(attempts, "method_named", {method.name: method for method in methods}.get)
+        named = {method.name: method for method in methods}
+        monkeypatch.setattr(attempts, "method_named", lambda name: named.get(name, Method()))
         monkeypatch.setattr(ranking, "_is_reducible", lambda target: False)
 
     return install
@@ -91,10 +94,42 @@ def test_an_estimate_that_falls_short_gives_way(only, capsys):
 
 def test_a_method_that_overruns_is_stopped(only, monkeypatch):
     only(Endless("diffeq"), Endless("mellin_barnes"), Estimating())
-    monkeypatch.setattr(ranking, "_GRACE", 0.0)
-    monkeypatch.setattr(ranking, "_OVERRUN", 1e-9)
     monkeypatch.setattr(ranking, "costs_of", lambda *_: {"diffeq": 1.0, "mellin_barnes": 2.0, "sectors": 3.0})
     assert finite_part(f"{SUNRISE}evaluate(f(1, 1, 1), 0, digits = 4)").contains(1)
+
+
+def test_the_choice_depends_on_counted_work_and_not_on_time(only, monkeypatch):
+    class Working(Exact):
+        def series(self, target, order, options):
+            spend(self.number)
+            return super().series(target, order, options)
+
+    monkeypatch.setattr(ranking, "costs_of", lambda *_: {"diffeq": 1.0, "mellin_barnes": 2.0})
+    for work, expected in ((11, "11 + O(eps)"), (12, "7 + O(eps)")):
+        only(Working("diffeq", work), Exact("mellin_barnes", 7))
+        assert run(f"{SUNRISE}series(f(1, 1, 1), 0)") == [expected]
+
+
+@pytest.mark.parametrize("steps", [1, 100])
+def test_an_outer_block_counts_the_same_however_the_work_is_split(steps):
+    def outer_count(outer_limit):
+        with metered(outer_limit) as outer, metered(10):
+            for _ in range(steps):
+                spend(100 / steps)
+        return outer.overrun or outer.spent
+
+    assert outer_count(20) == 10
+    assert outer_count(5) is True
+
+
+def test_a_stored_reduction_counts_as_much_as_a_fresh_one(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    counts = []
+    for _ in range(2):
+        with metered() as meter:
+            Session().run("family f { edges [1, 1, 7/5] }\nreduce(f(3))")
+        counts.append(meter.spent)
+    assert counts[0] == counts[1] > 0
 
 
 def test_digits_out_of_reach_end_with_a_warning(only, capsys):
@@ -142,7 +177,7 @@ def test_real_sectors_keep_the_digits_of_a_sum():
 
 def test_verify_fails_if_the_methods_differ(only):
     only(Estimating(), Exact("diffeq", 2))
-    fails(f"{SUNRISE}verify(f(1, 1, 1), 0)", "sectors and diffeq differ", "eps^0")
+    fails(f"{SUNRISE}verify(f(1, 1, 1), 0)", "diffeq and sectors differ", "eps^0")
 
 
 def test_verify_says_if_one_method_applies(only, capsys):

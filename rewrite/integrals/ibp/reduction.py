@@ -13,6 +13,7 @@ from rewrite.integrals.ibp.problem import Problem, Reduction, plain
 from rewrite.integrals.ibp.spaces import Atlas, Key, as_sum
 from rewrite.integrals.ibp.stored import decoded, encoded
 from rewrite.integrals.integral import INTEGRAL, integral_of
+from rewrite.integrals.work import metered, spend
 from rewrite.terms.arithmetic import add, scaled, subtract, total
 from rewrite.terms.coefficients import Coefficient, RationalFunction
 from rewrite.terms.containers import each_entry, list_of
@@ -27,7 +28,7 @@ Cuts: TypeAlias = "Mapping[Family, frozenset[int]]"
 #: The cuts that families were defined with. The commands apply them; the functions here only if they are passed.
 STANDING_CUTS: WeakKeyDictionary[Family, frozenset[int]] = WeakKeyDictionary()
 
-_VERSION = 1
+_VERSION = 2
 #: The most terms, and the highest degree, of a short coefficient.
 _SHORT, _LOW = 24, 8
 
@@ -149,8 +150,10 @@ def _cached(kind: str, problem: Problem, work: Callable[[str], list[Reduction]])
     name, frames = f"{kind} {problem.name()}", [space.frame for space in problem.atlas.spaces]
     if (data := cache.load(name)) is not None:
         current().note(f"{kind}: read from the cache")
+        spend(data["work"])
         return decoded(data, frames)
-    found = work(name)
+    with metered() as meter:
+        found = work(name)
     if cache.enabled:
-        cache.save(name, encoded(found, frames))
+        cache.save(name, {**encoded(found, frames), "work": meter.spent})
     return found

@@ -14,12 +14,15 @@ import numpy as np
 from rewrite.integrals.ibp.checkpoint import Arrays, Checkpoint
 from rewrite.integrals.ibp.kernels.circuit import Program, replay
 from rewrite.integrals.ibp.kernels.modular import LANES, Residues
+from rewrite.integrals.work import spend
 from rewrite.terms.context import current
 from rewrite.workers import Workers, workers
 
 #: One task replays about so many operations, each in all lanes.
 TASK_SIZE = 10_000_000
 _PRIMES_APART = 10_000
+#: The nominal seconds of an operation at one point, and the operations that the use of one output is worth.
+_OPERATION, _READING = 1e-9, 300
 
 
 class UnluckyError(Exception):
@@ -69,6 +72,7 @@ class Run:
     def probe(self, program: Program, p: int, points: Residues) -> Residues:
         """The outputs of a program, in a row for each point."""
         self.probes += len(points)
+        spend(_OPERATION * len(points) * (len(program.operations) + _READING * len(program.outputs)))
         size = LANES * max(1, TASK_SIZE // (len(program.operations) + 8 * len(program.outputs)))
         name, shared = digest(program.operations, program.outputs, program.constants, p), self._pool.share(program)
         parts = [points[start : start + size] for start in range(0, len(points), size)]

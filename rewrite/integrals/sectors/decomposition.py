@@ -11,7 +11,8 @@ from flint import fmpz_mat
 
 from rewrite.errors import LimitError
 from rewrite.integrals.canonical import canonical_polynomials
-from rewrite.integrals.sectors.geometric import Ray, geometric_cones
+from rewrite.integrals.rays import Ray
+from rewrite.integrals.sectors.geometric import geometric_cones
 from rewrite.integrals.sectors.integrand import Integrand
 from rewrite.integrals.sectors.iterated import iterated_cones
 from rewrite.integrals.symanzik import Polynomial

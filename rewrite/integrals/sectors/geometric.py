@@ -13,11 +13,11 @@ from typing import NamedTuple
 from flint import fmpz_mat
 
 from rewrite.cache import Cache, fingerprint
-from rewrite.integrals.cones import extreme_rays, primitive
+from rewrite.integrals.cones import extreme_rays
+from rewrite.integrals.rays import Ray, primitive
 from rewrite.integrals.sectors.integrand import Degrees
 from rewrite.terms.context import current
 
-Ray = tuple[int, ...]
 #: The monomials of each polynomial.
 Supports = tuple[tuple[Degrees, ...], ...]
 

@@ -7,7 +7,8 @@ from itertools import combinations
 from operator import mul
 
 from rewrite.errors import LimitError
-from rewrite.integrals.sectors.geometric import Ray, Supports
+from rewrite.integrals.rays import Ray
+from rewrite.integrals.sectors.geometric import Supports
 from rewrite.terms.context import current
 
 DEEPEST = 40

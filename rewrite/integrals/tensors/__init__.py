@@ -12,14 +12,3 @@
 | `method` | the ultraviolet poles of one-loop integrals, for the chooser |
 | `diagrams`, `symmetry` | from a graph and Feynman rules to a numerator and its family |
 """
-
-from __future__ import annotations
-
-from rewrite.terms.values import Value
-
-
-def scalar_integrals(value: Value) -> Value:
-    """The value in integrals without a numerator, by the method that suits `reduce`, `series` and `evaluate`."""
-    from rewrite.integrals.tensors.reduction import Automatic, reduced
-
-    return reduced(value, Automatic)

@@ -16,6 +16,7 @@ from rewrite.integrals.ibp.laporta.table import Table
 from rewrite.integrals.ibp.run import Run, digest
 from rewrite.integrals.ibp.spaces import Atlas, Key, Powers, Space
 from rewrite.integrals.symanzik import Sector
+from rewrite.integrals.work import spend
 from rewrite.terms.coefficients import Coefficient
 
 #: A sum of integrals. A term is an integral, an integer, and the number of a coefficient in the table.
@@ -23,6 +24,8 @@ Vector: TypeAlias = list[tuple[Key, int, int]]
 #: A sector with the number of its space.
 Home: TypeAlias = tuple[int, Sector]
 Demand: TypeAlias = dict[Powers, int]
+#: The nominal seconds that a sector takes, and each equation that is tried in it.
+_SECTOR, _EQUATION = 5e-3, 1e-5
 
 
 class Chain(NamedTuple):
@@ -122,6 +125,7 @@ class Descent:
         results = self.run.tasks(solve_sector, [(task,) for task in tasks.values()], keys)
         blocks = [(home, Block(Equations(*each[:5]), *each[5:])) for home, each in zip(tasks, results, strict=True)]
         for home, block in blocks:
+            spend(_SECTOR + _EQUATION * int(block.tried))
             left = block.equations.integrals[block.rest != 0]
             if found := left[self.shape(home).owns(left)].tolist():
                 self.masters.setdefault(home, set()).update(map(tuple, found))
