@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from rewrite.calculus import hooks
-from rewrite.calculus.private import WIDEST, apply_to_each, apply_to_factors, plain_call
+from rewrite.calculus.markers import WIDEST, plain_call
 from rewrite.errors import DivergenceError
+from rewrite.language.asking import apply_to_each, apply_to_factors
 from rewrite.terms.functions import helper
 from rewrite.terms.text import show
 from rewrite.terms.values import Term, Value, as_call, assemble, factors, make, single, terms_of
@@ -34,7 +37,7 @@ def reduced(value: Value) -> Value:
 
 def finite(value: Value) -> Value:
     """The value, in which one over an infinite call is 0. Any other infinite call raises `DivergenceError`."""
-    if infinite := _infinite_calls(value):
+    if infinite := infinite_among(calls_in(value)):
         kept = {}
         for term, coefficient in terms_of(value).items():
             below = [pair for pair in factors(term) if pair[0] in infinite and pair[1] < 0]
@@ -49,7 +52,8 @@ def finite(value: Value) -> Value:
     return value
 
 
-def _infinite_calls(value: Value) -> set[Term]:
-    calls = [call for call in calls_in(value) if len(call) > 1]
+def infinite_among(candidates: Iterable[Term]) -> set[Term]:
+    """Those of the calls that are known to be infinite."""
+    calls = [call for call in candidates if len(call) > 1]
     answers = apply_to_each("_divergent_calls", (plain_call(_FINITE, single(call)) for call in calls))
     return {call for call, answer in zip(calls, answers, strict=True) if as_call(answer, _DIVERGES)}

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from rewrite.calculus import hooks
-from rewrite.calculus.private import DERIVATIVE, HELD, WIDEST, first_call, plain_call
+from rewrite.calculus.markers import DERIVATIVE, HELD, WIDEST, first_call, plain_call
 from rewrite.errors import RewriteError
 from rewrite.functions.elementary import LOG
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import add, add_terms, multiply, product
 from rewrite.terms.calls import call as make_call
-from rewrite.terms.coefficients import Coefficient, RationalFunction, cancelled
 from rewrite.terms.constants import E
 from rewrite.terms.containers import each_entry
 from rewrite.terms.context import current
 from rewrite.terms.powers import base_of, power
 from rewrite.terms.series import Laurent, as_series
 from rewrite.terms.text import show
+from rewrite.terms.univariate import slope
 from rewrite.terms.values import BASE, Term, Terms, Value, assemble, factors, make, single, symbol, terms_of
 from rewrite.terms.walk import call_symbols, calls_in
 
@@ -38,26 +38,17 @@ class _Derivative:
         pulse = current().pulse
         for term, coefficient in terms_of(value).items():
             pulse("differentiating")
-            add_terms(out, {term: self._coefficient(coefficient)})
+            add_terms(out, {term: slope(coefficient, self.name)})
             for pair in factors(term):
-                if (slope := self._factor(pair)) != 0:
+                if (change := self._factor(pair)) != 0:
                     others = assemble(other for other in factors(term) if other != pair)
-                    add_terms(out, terms_of(slope), coefficient, others)
+                    add_terms(out, terms_of(change), coefficient, others)
         return make(out)
 
     def _series(self, series: Laurent) -> Laurent:
         if self.name != "eps":
             return series.map(self.of)
         return Laurent.of(series.start - 1, (multiply(*pair) for pair in enumerate(series.coefficients, series.start)))
-
-    def _coefficient(self, function: Coefficient) -> Coefficient:
-        if not isinstance(function, RationalFunction) or self.name not in function.ring.names:
-            return 0
-        place, above, below = function.ring.names.index(self.name), function.numerator, function.denominator
-        slope = below.derivative(place)
-        common = below.gcd(slope)
-        rest = below / common
-        return cancelled(function.ring, above.derivative(place) * rest - above * (slope / common), below * rest)
 
     def _factor(self, pair: tuple[Term, Value]) -> Value:
         if (known := self._factors.get(pair)) is None:

@@ -6,37 +6,40 @@ from collections.abc import Iterator
 from functools import reduce
 from operator import mul
 
-from rewrite.calculus import hooks, rational
+from rewrite.calculus import hooks
 from rewrite.calculus.composition import compose, constant, exponential, integral, vanishing
 from rewrite.calculus.constants import special_values
 from rewrite.calculus.derivatives import diff
+from rewrite.calculus.markers import ANALYTIC, HELD, NEAR, POWER_SERIES, TAYLOR, WIDEST, first_call, plain_call
 from rewrite.calculus.opening import Opener, no_series
-from rewrite.calculus.private import (
-    ANALYTIC,
-    HELD,
-    NEAR,
-    POWER_SERIES,
-    TAYLOR,
-    WIDEST,
-    apply_to_each,
-    first_call,
-    plain_call,
-)
 from rewrite.calculus.zeros import verified
 from rewrite.errors import DivergenceError, LimitError, RewriteError
+from rewrite.language.asking import apply_to_each
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import add_product, add_terms
 from rewrite.terms.calls import build
+from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.constants import E
 from rewrite.terms.context import current
-from rewrite.terms.series import Laurent, as_series, check_order, laurent_sum
+from rewrite.terms.series import HIGHEST_ORDER, Laurent, as_series, check_order, laurent_sum
 from rewrite.terms.text import show
+from rewrite.terms.univariate import first_orders, names_of, valuation
 from rewrite.terms.values import BASE, ONE, Term, Terms, Value, as_call, assemble, factors, make, single, terms_of
 from rewrite.terms.walk import call_symbols
 
 #: The orders below which a denominator is searched for its first term.
 _SEARCH = (1, 2, 4, 8, 14, 22, 32)
 MOST_DERIVATIVES = 60
+
+
+def _valuation(coefficient: Coefficient) -> int:
+    return valuation(coefficient, "eps")
+
+
+def _orders(coefficient: Coefficient, count: int) -> list[Coefficient]:
+    if count > HIGHEST_ORDER and "eps" in names_of(coefficient):
+        check_order(count - 1)
+    return first_orders(coefficient, "eps", count)
 
 
 class _Total:
@@ -49,9 +52,9 @@ class _Total:
     def add(self, series: Laurent, prefactor: Terms) -> None:
         """Add a series times terms whose calls are free of `eps`."""
         for term, coefficient in prefactor.items():
-            start = series.start + rational.valuation(coefficient)
+            start = series.start + _valuation(coefficient)
             self.order = min(self.order, start + len(series.coefficients))
-            for degree, number in enumerate(rational.orders(coefficient, self.order - start), start):
+            for degree, number in enumerate(_orders(coefficient, self.order - start), start):
                 for target, part in zip(range(degree, self.order) if number else (), series.coefficients, strict=False):
                     if part != 0:
                         add_terms(self.parts.setdefault(target, {}), terms_of(part), number, term)
@@ -59,8 +62,8 @@ class _Total:
     def add_exact(self, prefactor: Terms) -> None:
         """Add terms whose calls are free of `eps`."""
         for term, coefficient in prefactor.items():
-            start = rational.valuation(coefficient)
-            for degree, number in enumerate(rational.orders(coefficient, self.order - start), start):
+            start = _valuation(coefficient)
+            for degree, number in enumerate(_orders(coefficient, self.order - start), start):
                 add_product(self.parts.setdefault(degree, {}), ONE, term, number)
 
     def result(self) -> Laurent:
@@ -90,7 +93,7 @@ class Expander(Opener):
             groups.setdefault(varying, {})[fixed] = coefficient
         result = _Total(order)
         result.add_exact(groups.pop((), {}))
-        depths = {varying: order - min(map(rational.valuation, terms.values())) for varying, terms in groups.items()}
+        depths = {varying: order - min(map(_valuation, terms.values())) for varying, terms in groups.items()}
         for varying in sorted(groups, key=depths.__getitem__, reverse=True):
             current().pulse("expanding in eps")
             result.add(self._product(varying, depths[varying]), groups[varying])

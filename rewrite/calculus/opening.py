@@ -11,16 +11,7 @@ from abc import ABC, abstractmethod
 
 from rewrite.calculus import hooks
 from rewrite.calculus.constants import special_values
-from rewrite.calculus.private import (
-    ACROSS,
-    HELD,
-    NEAR,
-    POWER_SERIES,
-    WIDEST,
-    first_call,
-    plain_call,
-    refusal,
-)
+from rewrite.calculus.markers import ACROSS, HELD, NEAR, POWER_SERIES, WIDEST, first_call, plain_call, refusal
 from rewrite.calculus.zeros import check_point, plainly, verified
 from rewrite.errors import RewriteError
 from rewrite.functions.elementary import LOG

@@ -5,9 +5,9 @@ from __future__ import annotations
 from rewrite.calculus import hooks
 from rewrite.calculus.constants import reduced, special_values
 from rewrite.calculus.fractions import join_in_arguments, quotient, split_fraction
-from rewrite.calculus.private import apply_to_each
 from rewrite.functions.iterated import G
 from rewrite.functions.nested import ZETA
+from rewrite.language.asking import apply_to_each
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import add, subtract
 from rewrite.terms.calls import call as make_call

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import ctx
 
-from rewrite.calculus.private import WIDEST
+from rewrite.calculus.markers import WIDEST
 from rewrite.calculus.simplification import simplify
 from rewrite.errors import RewriteError
 from rewrite.numerics.point import NeedsPrecisionError

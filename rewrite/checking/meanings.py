@@ -18,7 +18,11 @@ class Meanings:
     """The meanings that serve a set: those of its own file, or for the library those that were shipped."""
 
     def __init__(self, served: RuleSet) -> None:
-        own = shipped_library().ruleset(NAME) if served.scope.in_library else served.scope.rulesets.get(NAME)
+        own = (
+            shipped_library().ours.ruleset(NAME)
+            if served.scope.origin == "shipped"
+            else served.scope.rulesets.get(NAME)
+        )
         self._program = own.program() if own and served.name != NAME else None
         #: The functions that have a meaning, or are part of one, and the roles that it gives their arguments.
         self.places: Places = {}

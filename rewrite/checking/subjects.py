@@ -12,7 +12,7 @@ from pathlib import Path
 from rewrite.engine.program import Program
 from rewrite.errors import RewriteError
 from rewrite.language.interpreter import Interpreter
-from rewrite.language.library import Library, shipped_library
+from rewrite.language.library import Library, Shelf, shipped_library
 from rewrite.language.rulesets import RuleSet
 from rewrite.language.scope import Scope
 from rewrite.language.source import Source
@@ -29,7 +29,7 @@ class Subject:
         self._interpreter = Interpreter(Scope(self.library), self.context)
         self._programs: dict[RuleSet, list[Program]] = {}
         with self.active():
-            self.sets = self._sets_of(file) if file else self._in_library(self.library)
+            self.sets = self._sets_of(file) if file else self._whole_library()
 
     @contextmanager
     def active(self) -> Iterator[None]:
@@ -40,7 +40,7 @@ class Subject:
     @cached_property
     def neighbours(self) -> list[RuleSet]:
         """All sets that may call or include those that are checked."""
-        return self._in_library(self.library) if any(each.scope.in_library for each in self.sets) else self.sets
+        return self._whole_library() if any(each.scope.in_library for each in self.sets) else self.sets
 
     def programs(self, ruleset: RuleSet) -> list[Program]:
         """The program of a set, and those of the sets that include it."""
@@ -52,21 +52,24 @@ class Subject:
 
     def _sets_of(self, file: Path) -> list[RuleSet]:
         source = Source.read(file)
-        if (home := self.library.files.get(file.stem)) and home.resolve() == file.resolve():
-            return self._in_library(self.library, home)
-        if home and (copied := self._as_replacement(file, home)):
+        for shelf in (self.library.ours, self.library.plugins):
+            if (home := shelf.files.get(file.stem)) and home.resolve() == file.resolve():
+                return _sets_on(shelf, home)
+        if copied := self._as_replacement(file):
             return copied
         for _ in self._interpreter.load(file.resolve(), source):
             pass
         return list(self._interpreter.scope.rulesets.values())
 
-    def _as_replacement(self, file: Path, home: Path) -> list[RuleSet]:
-        """The sets of an edited copy of a library file, in that file's place. None of them if it is no such copy."""
+    def _as_replacement(self, file: Path) -> list[RuleSet]:
+        """The sets of an edited copy of a shipped file, in that file's place. None of them if it is no such copy."""
+        if file.suffix != ".rules" or file.stem not in self.library.ours.files:
+            return []
         library = Library(self.library.path)
-        library.files[file.stem] = file
+        library.ours.files[file.stem] = file
         with suppress(RewriteError):
-            if set(self.library.names()) <= set(library.names()) and file.suffix == home.suffix:
-                sets = self._in_library(library, file)
+            if set(self.library.ours.names()) <= set(library.ours.names()):
+                sets = _sets_on(library.ours, file)
                 for each in sets:
                     each.program()
                 self.library = library
@@ -74,8 +77,9 @@ class Subject:
                 return sets
         return []
 
-    @staticmethod
-    def _in_library(library: Library, file: Path | None = None) -> list[RuleSet]:
-        text = Source.read(file).text if file else None
-        sets = (library.ruleset(name) for name in library.names() if text is None or name in text)
-        return [each for each in sets if each and (file is None or each.source.name == str(file))]
+    def _whole_library(self) -> list[RuleSet]:
+        return [*_sets_on(self.library.plugins), *_sets_on(self.library.ours)]
+
+
+def _sets_on(shelf: Shelf, file: Path | None = None) -> list[RuleSet]:
+    return list(filter(None, map(shelf.ruleset, shelf.names(file))))

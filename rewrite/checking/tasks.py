@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rewrite.checking.examples import check_examples
 from rewrite.checking.meanings import Meanings
@@ -17,6 +16,19 @@ from rewrite.engine.forms import Rule
 from rewrite.language.rulesets import RuleSet
 from rewrite.terms.context import Context, current
 from rewrite.workers import workers
+
+#: Prepares a worker, which is a new process: it registers the commands that rules call, and the plugins.
+Start: TypeAlias = Callable[[], object]
+
+
+class _Setting(NamedTuple):
+    """What a worker needs to load the subject."""
+
+    start: Start
+    file: Path | None
+    folders: tuple[Path, ...]
+    max_steps: int | None
+    max_memory: int
 
 
 class Task(NamedTuple):
@@ -31,7 +43,7 @@ def tasks_of(sets: Sequence[RuleSet]) -> list[Task]:
     return [Task(each, rule) for each in sets for rule in (*each.own_rules(), None)]
 
 
-def outcomes(subject: Subject, tasks: Sequence[Task]) -> Iterator[Outcome]:
+def outcomes(subject: Subject, tasks: Sequence[Task], start_worker: Start) -> Iterator[Outcome]:
     """The outcome of each task, in order."""
     context, done = current(), 0
 
@@ -41,8 +53,10 @@ def outcomes(subject: Subject, tasks: Sequence[Task]) -> Iterator[Outcome]:
     subject.context.progress = show_progress
     with workers(context.jobs, context.scheduler) as pool:
         if pool.executor:
-            setting = (subject.file, tuple(subject.library.path), context.max_steps, context.max_memory)
-            calls = ((*setting, task.ruleset.name, task.rule and task.rule.name) for task in tasks)
+            setting = _Setting(
+                start_worker, subject.file, tuple(subject.library.path), context.max_steps, context.max_memory
+            )
+            calls = ((setting, (each.scope.origin, each.name), rule and rule.name) for each, rule in tasks)
             results = pool.map(_on_worker, calls, show_progress)
         else:
             results = pool.map(_run, ((subject, task) for task in tasks), show_progress)
@@ -59,18 +73,16 @@ def _run(subject: Subject, task: Task) -> Outcome:
         return check_rule(task.rule, subject.programs(task.ruleset), Meanings(task.ruleset), effort)
 
 
-def _on_worker(
-    file: Path | None, folders: tuple[Path, ...], steps: int | None, memory: int, name: str, rule: str | None
-) -> Outcome:
-    subject = _loaded(file, folders, steps, memory)
+def _on_worker(setting: _Setting, name: tuple[str, str], rule: str | None) -> Outcome:
+    subject = _loaded(setting)
     with subject.active():
-        ruleset = next(each for each in subject.neighbours if each.name == name)
+        ruleset = next(each for each in subject.neighbours if (each.scope.origin, each.name) == name)
         task = Task(ruleset, next((each for each in ruleset.own_rules() if each.name == rule), None))
     return _run(subject, task)
 
 
 @cache
-def _loaded(file: Path | None, folders: tuple[Path, ...], steps: int | None, memory: int) -> Subject:
-    """A worker is a new process, in which no session has registered the commands that rules call."""
-    import_module("rewrite.commands").register_all()
-    return Subject(file, list(folders), Context(max_steps=steps, max_memory=memory, tell=lambda line: None))
+def _loaded(setting: _Setting) -> Subject:
+    setting.start()
+    context = Context(max_steps=setting.max_steps, max_memory=setting.max_memory, tell=lambda line: None)
+    return Subject(setting.file, list(setting.folders), context)

@@ -95,7 +95,7 @@ class Trials:
         table = self.programs[0].table
         given = Evaluation(instance.bindings, table.properties).value(self.rule.left)
         with watched(_SECONDS) as fired:
-            budget = Budget(trusted=False)
+            budget = Budget([self.rule])
             result = OnePass(table, budget).apply(given)
             budget.close()
         self._stage = 1

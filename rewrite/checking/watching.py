@@ -5,29 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from time import process_time
 
 from rewrite.errors import LimitError
-from rewrite.terms.context import current
+from rewrite.terms.context import current, time_limit
 
 
 @contextmanager
 def watched(seconds: float, steps: int | None = None) -> Iterator[set[str]]:
     """A context with so much CPU time. After it, the set holds the descriptions of the rules that fired."""
-    outer, deadline = current(), process_time() + seconds
-
-    def on_pulse(activity: str) -> None:
-        if outer.progress:
-            outer.progress(activity)
-        if process_time() > deadline:
-            raise LimitError(f"stopped after {seconds:g} s of {activity}")
-
+    outer = current()
     fired: set[str] = set()
     profile: dict[str, list[float]] = {}
     inner = replace(outer, max_steps=steps or outer.max_steps, jobs=1, scheduler=None, use_cache=False, profile=profile)
-    inner.progress, inner.warn, inner.tell = on_pulse, _ignore, _ignore
+    inner.warn = inner.tell = _ignore
     try:
-        with inner.active():
+        with inner.active(), time_limit(seconds, LimitError(f"stopped after {seconds:g} s")):
             yield fired
     except (RecursionError, MemoryError):
         raise LimitError("the value grows too large") from None

@@ -5,23 +5,25 @@ from __future__ import annotations
 from rewrite.errors import RewriteError
 from rewrite.language.arguments import as_bindings
 from rewrite.language.library import current_scope
+from rewrite.language.provisos import substituting
 from rewrite.language.registry import CONSTANTS, Name, command
 from rewrite.terms.coefficient_of import coefficient_of, count_terms
 from rewrite.terms.containers import as_list, as_text, list_of
 from rewrite.terms.context import current
 from rewrite.terms.indices import value_indices
-from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
 from rewrite.terms.values import Value
 
 
-@command()
+@command(setting=substituting)
 def subs(e: Value, *bindings: Value) -> Value:
     """subs(e, x = a, ...)
     The value with symbols or calls replaced, all at once. The bindings may also come as a list. Where
     single terms divide by zero but their sum has a limit, that limit is given, with a warning.
     Example: subs(f(x, y) + x*y^2, x = y, y = x)
     """
+    from rewrite.calculus.indeterminate import substitute_determinate
+
     listed = [item for binding in bindings for item in (as_list(binding) or (binding,)) if as_list(item) != ()]
     replacements = as_bindings(list_of(listed))
     if replacements is None:
@@ -31,7 +33,7 @@ def subs(e: Value, *bindings: Value) -> Value:
 
         return substitute_apart(e, replacements)
     try:
-        return substitute(e, replacements)
+        return substitute_determinate(e, replacements)
     except RewriteError as failure:
         from rewrite.sums.removable import as_limit
 

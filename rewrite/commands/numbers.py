@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from rewrite.errors import DivergenceError
+from rewrite.language.provisos import substituting
 from rewrite.language.registry import command
 from rewrite.terms.values import Value
 
 
-@command()
+@command(setting=substituting)
 def N(e: Value, digits: int = 15, *, at: dict[Value, Value] | None = None) -> Value:  # noqa: N802
     """N(e, digits = 15, at = [x = 1/3])
     The number, with every printed digit right; of a list, each entry; of a series, each coefficient.

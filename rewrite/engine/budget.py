@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from math import inf
 from time import monotonic, perf_counter, process_time
 
 from rewrite.engine.forms import Rule
+from rewrite.engine.growth import FIRST_LOOK, Growth
 from rewrite.errors import LimitError
 from rewrite.terms.context import current
+from rewrite.terms.values import Term
 
 DEFAULT_STEPS = 4_000_000
 DEFAULT_SECONDS = 15
@@ -16,24 +20,35 @@ _CHECK_EVERY = 0.05
 class Budget:
     """The steps so far, and their limit.
 
-    Without `--max-steps`, the shipped rules have no limit, since they end. Any others may take `DEFAULT_STEPS`,
-    or as many as fit in `DEFAULT_SECONDS` of CPU time.
+    Without `--max-steps`, the shipped rules have no limit, since they end. Any others may take `DEFAULT_STEPS`, and
+    fewer if `rewrite.engine.growth` finds a runaway. Unless it finds them to be ending, they also stop after
+    `DEFAULT_SECONDS` of CPU time, since single steps may grow ever slower.
     """
 
-    def __init__(self, trusted: bool) -> None:
+    def __init__(self, rules: Sequence[Rule], trusted: bool = False) -> None:
         self.context = current()
         self.steps = 0
         self.firings: dict[Rule, int] = {}
         #: The step at which each rule last fired.
         self.latest: dict[Rule, int] = {}
         given = self.context.max_steps
-        self._most = given if given is not None else float("inf") if trusted else DEFAULT_STEPS
-        self._deadline = process_time() + DEFAULT_SECONDS
-        self._outer_watchdog = self.context.watchdog
-        if given is None and not trusted:
-            self.context.watchdog = self.context.watchdog or self._check_time
+        watched = given is None and not trusted
+        #: The length of the chain of steps in hand, and the length at which `look` is to be called.
+        self.depth = 0
+        self.next_look = FIRST_LOOK if watched else inf
+        self._growth = Growth(rules)
+        self._most = DEFAULT_STEPS if watched else inf if given is None else given
+        self._deadline = process_time() + DEFAULT_SECONDS if watched else inf
+        self._outer_watchdogs = self.context.watchdogs
+        self.context.watchdogs += (self._check_time,) * watched
         self._next_check = 0.0
         self._charged: tuple[Rule, float] | None = None
+
+    def look(self, terms: Iterable[Term]) -> None:
+        """Stop the run if these terms, which are at its present depth, show it to be a runaway."""
+        self.next_look = self.depth + 1 + self.depth // 3
+        if self._growth.is_runaway(terms, self.depth, self.steps):
+            raise self._stop(f"stopped after {self.steps:,} steps, since the terms only grow")
 
     def fired(self, rule: Rule, terms: int = 1) -> None:
         """Count one step, in which a rule rewrote so many terms."""
@@ -52,7 +67,7 @@ class Budget:
             self._charge(rule)
 
     def _check_time(self) -> None:
-        if self.firings and process_time() > self._deadline:
+        if self.firings and not self._growth.is_ending and process_time() > self._deadline:
             raise self._stop(f"stopped after {self.steps:,} steps, the limit being {DEFAULT_SECONDS} seconds' worth")
 
     def _busiest(self) -> str:
@@ -71,7 +86,7 @@ class Budget:
 
     def close(self) -> None:
         """End the run, and add it to the profile."""
-        self.context.watchdog = self._outer_watchdog
+        self.context.watchdogs = self._outer_watchdogs
         if (profile := self.context.profile) is not None:
             self._charge(None)
             for rule, count in self.firings.items():

@@ -33,7 +33,7 @@ def cycle_error(rules: Iterable[Rule | None], value: Value) -> RewriteError:
 
 def reduce_graph(normaliser: Normaliser, pending: Terms, sink: Sink) -> Work:
     """Add the normal form of the pending terms to those that the sink has done."""
-    table = normaliser.table
+    table, budget, start = normaliser.table, normaliser.budget, normaliser.budget.depth
     steps: dict[Term, Sink] = {}
     ordered: list[Term] = []
     path: dict[Term, Iterator[Term]] = {(): iter(weights := dict(cleaned(pending)))}
@@ -46,6 +46,9 @@ def reduce_graph(normaliser: Normaliser, pending: Terms, sink: Sink) -> Work:
             cycle = list(path)[list(path).index(term) :]
             raise cycle_error((steps[member].rule for member in cycle), make(lower({term: 1})))
         elif term not in steps:
+            budget.depth = start + len(path)
+            if budget.depth >= budget.next_look:
+                budget.look([term])
             step = steps[term] = Sink()
             yield normaliser.step(term, 1, step)
             step.pending = lift(step.take(), table.symbols) if table.lifts else cleaned(step.take())

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rewrite.engine import splitting
+from rewrite.engine import choosing
 from rewrite.engine.evaluation import Evaluation
 from rewrite.engine.forms import Call, Const, Form, Rule, Run, Var, variables
 from rewrite.engine.patterns import Factor
@@ -85,7 +85,7 @@ class Matcher:
                 self.value(base, self.solver.let(source.call(base_of, call)))
             if wanted is None:
                 self.value(exponent, own)
-            available = self.solver.found(source.call(splitting.take, available, call, source.constant(wanted)))
+            available = self.solver.found(source.call(choosing.take, available, call, source.constant(wanted)))
         return source.call(assemble, f"{available}.items()")
 
     def value(self, pattern: Form, subject: str) -> None:
@@ -101,7 +101,7 @@ class Matcher:
         elif not isinstance(pattern, Call):
             self.solver.defer(pattern, self.solver.let(subject))
         elif source.properties(pattern.function).symmetry < 0:
-            pair = self.solver.found(source.call(splitting.signed_call, subject))
+            pair = self.solver.found(source.call(choosing.signed_call, subject))
             self._require(f"{self.call(pattern, self.solver.let(pair + '[0]'))} == {pair}[1]")
         else:
             self._require(f"{subject}.__class__ is not int")
@@ -117,7 +117,7 @@ class Matcher:
             self._require(f"{call}[0] is {source.constant(function.head(len(pattern.groups)))}")
         if symmetry := source.properties(function).symmetry:
             layout = list(map(self._layout, pattern.groups))
-            choices = source.call(splitting.arrangements, call, source.constant(layout), str(symmetry))
+            choices = source.call(choosing.arrangements, call, source.constant(layout), str(symmetry))
             call, sign = source.fresh("t"), source.fresh("s")
             self.steps.append(Step("for", choices, f"{call}, {sign}"))
         for group, (start, stop) in zip(pattern.groups, self._boundaries(pattern.groups, call), strict=True):
@@ -125,7 +125,7 @@ class Matcher:
         return sign if symmetry < 0 else ""
 
     def _layout(self, group: Sequence[Form]) -> str:
-        """A group of a symmetric pattern, as `splitting.arrangements` takes it."""
+        """A group of a symmetric pattern, as `choosing.arrangements` takes it."""
         runs = [item.name for item in group if isinstance(item, Run)]
         if self._repeated.intersection(runs):
             return ""

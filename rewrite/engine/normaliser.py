@@ -147,18 +147,23 @@ class Normaliser(Spreader):
     def _rounds(self, sink: Sink) -> Work:
         """Rewrite all pending terms once in each round. Where terms keep coming back, go over to their graph."""
         seen: set[Term] = set()
-        rounds = revisits = 0
+        budget, start = self.budget, self.budget.depth
+        revisits = 0
         while pending := lift(sink.take(), self.table.symbols) if self.table.lifts else sink.take():
-            if (rounds := rounds + 1) > _WATCH_AFTER:
+            budget.depth += 1
+            if budget.depth >= budget.next_look:
+                budget.look(pending)
+            if budget.depth - start > _WATCH_AFTER:
                 if revisits > _WATCH_AFTER + len(seen) // 4:
                     yield from reduce_graph(self, pending, sink)
-                    return
+                    break
                 revisits += len([term for term in pending if term in seen and term not in sink.done])
                 seen.update(pending)
             yield from self._round(pending, sink)
+        budget.depth = start
 
     def _round(self, pending: Terms, sink: Sink) -> Work:
-        """`step` for each term, with its most common case, a single call, written out."""
+        """Rewrite each term once. A single call goes straight to its rules, which is much faster than `step`."""
         direct, fired = {} if self.context.explain else self.table.direct, self.budget.fired
         for term, coefficient in pending.items():
             if not coefficient:

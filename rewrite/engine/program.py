@@ -28,6 +28,7 @@ class Program:
         trusted: bool = False,
     ) -> None:
         self.table = RuleTable(name, rules, properties)
+        self.rules = rules
         self.kinds = kinds or {}
         self.trusted = trusted
 
@@ -49,7 +50,7 @@ class Program:
     @contextmanager
     def _budget(self) -> Iterator[Budget]:
         """A budget for one run, during which the set's private declarations hold."""
-        budget = Budget(self.trusted)
+        budget = Budget(self.rules, self.trusted)
         context, outer = budget.context, budget.context.kinds
         context.kinds = {**outer, **self.kinds} if self.kinds else outer
         try:

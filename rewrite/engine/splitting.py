@@ -1,42 +1,35 @@
-"""The ways to take a value apart, which compiled patterns try in turn. None, or nothing yielded, means no match."""
+"""The ways to take an argument apart, for patterns that hold arithmetic. None, or nothing yielded, means no match."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations, permutations, product
+from itertools import combinations
 from typing import TypeAlias
 
 from flint import fmpq
 
+from rewrite.engine.choosing import count_choice
 from rewrite.errors import LimitError, RewriteError
 from rewrite.terms import arithmetic
 from rewrite.terms.arithmetic import add, multiply, negative, subtract, total
-from rewrite.terms.calls import is_odd
-from rewrite.terms.coefficients import Monomial, RationalFunction, by_powers, constant_term, factorised, from_monomial
+from rewrite.terms.coefficients import Monomial, RationalFunction, by_powers, factorised, from_monomial
 from rewrite.terms.constants import E
-from rewrite.terms.context import current
 from rewrite.terms.powers import base_of, divide, power
 from rewrite.terms.values import (
     BASE,
     ONE,
     Expr,
-    Term,
     Terms,
     Value,
     as_scalar,
     factors,
-    groups,
     make,
-    raw_call,
     scalar,
     terms_of,
 )
 from rewrite.terms.walk import symbols
 
-Factors: TypeAlias = "dict[Term, Value]"
 Splits: TypeAlias = "Iterator[tuple[Value, Value]]"
-
-MOST_SPLITS = 1_000_000
 
 
 def is_formula(value: Value) -> bool:
@@ -52,74 +45,6 @@ def attempt(work: Callable[[], Value]) -> Value | None:
         raise
     except RewriteError:
         return None
-
-
-def take(available: Factors, call: Term, wanted: Value | None) -> Factors | None:
-    """The factors less `call^wanted`, if they hold that much of it. None for `wanted` takes all of it."""
-    have = available[call]
-    left = 0 if wanted is None else subtract(have, wanted)
-    if left != 0 and wanted is not None:
-        spare = left if isinstance(left, int) else constant_term(left.terms.get(ONE, 0))
-        lead = constant_term(terms_of(wanted).get(ONE, 0))
-        if (spare > 0 if lead < 0 else spare < 0) or not (isinstance(left, int) or isinstance(wanted, int)):
-            return None
-    rest = available.copy()
-    if left == 0:
-        del rest[call]
-    else:
-        rest[call] = left
-    return rest
-
-
-def arrangements(call: Term, layout: Sequence[str], symmetry: int) -> Iterator[tuple[Term, int]]:
-    """The orders of a symmetric call's arguments that a pattern can tell apart, each with its sign.
-
-    For each group, `layout` has an `x` for each single argument and a `*` for each run whose share matters. Inside
-    a run the order is left as it is. An empty layout asks for every order.
-    """
-    written = groups(call)
-    tried = set()
-    for count, orders in enumerate(_each_order(written, layout)):
-        _count_split(count)
-        arranged = raw_call(
-            call[0].function, *([g[k] for k in order] for g, order in zip(written, orders, strict=True))
-        )
-        if arranged not in tried:
-            tried.add(arranged)
-            yield arranged, -1 if symmetry < 0 and sum(map(is_odd, orders)) % 2 else 1
-
-
-def _each_order(written: Sequence[Sequence[Value]], layout: Sequence[str]) -> Iterator[list[list[int]]]:
-    if not written:
-        yield []
-        return
-    for order in _orders(len(written[0]), layout[0]):
-        for others in _each_order(written[1:], layout[1:]):
-            yield [order, *others]
-
-
-def _orders(size: int, layout: str) -> Iterator[list[int]]:
-    is_run = [mark == "*" for mark in layout]
-    runs = sum(is_run)
-    if not is_run:
-        yield from map(list, permutations(range(size)))
-    elif runs or size == len(is_run):
-        for chosen in permutations(range(size), len(is_run) - runs):
-            others = [k for k in range(size) if k not in chosen]
-            for homes in product(range(runs), repeat=len(others)):
-                fixed = iter(chosen)
-                filled = iter([[k for k, home in zip(others, homes, strict=True) if home == r] for r in range(runs)])
-                yield [k for run in is_run for k in (next(filled) if run else [next(fixed)])]
-
-
-def signed_call(value: Value) -> tuple[Term, int] | None:
-    """The call and the sign, if the value is plus or minus one term."""
-    terms = terms_of(value)
-    if len(terms) == 1:
-        [(term, sign)] = terms.items()
-        if isinstance(sign, int) and abs(sign) == 1:
-            return term, sign
-    return None
 
 
 def collect(value: Value, names: frozenset[str], monomials: Sequence[Monomial]) -> list[Value] | None:
@@ -206,14 +131,8 @@ def _bipartitions(parts: list[Value], join: Callable[[list[Value]], Value]) -> S
     places = range(len(parts))
     choices = (chosen for size in range(1, len(parts)) for chosen in combinations(places, size))
     for count, chosen in enumerate(choices):
-        _count_split(count)
+        count_choice(count)
         yield join([parts[k] for k in chosen]), join([parts[k] for k in places if k not in chosen])
-
-
-def _count_split(count: int) -> None:
-    current().pulse("matching a pattern")
-    if count > MOST_SPLITS:
-        raise LimitError(f"the search for a match is too large: a value has over {MOST_SPLITS:,} arrangements")
 
 
 def as_fraction(value: Value) -> Splits:

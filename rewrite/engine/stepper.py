@@ -11,11 +11,11 @@ from types import GeneratorType
 from typing import Any, TypeAlias
 
 from rewrite.engine.budget import Budget
+from rewrite.engine.choosing import take
 from rewrite.engine.compiler import RULE, CompiledRule
 from rewrite.engine.lifting import lower
 from rewrite.engine.ruletable import RuleTable
 from rewrite.engine.sink import Sink
-from rewrite.engine.splitting import take
 from rewrite.engine.wordtree import WordTree, written_out
 from rewrite.errors import LimitError, RewriteError
 from rewrite.terms.arithmetic import add_product, add_terms

@@ -6,7 +6,7 @@ import textwrap
 from typing import NamedTuple
 
 from rewrite.errors import RewriteError
-from rewrite.language.registry import COMMANDS, FUNCTIONS
+from rewrite.language.registry import COMMANDS, FUNCTIONS, PLUGIN_COMMANDS
 from rewrite.language.rulesets import RuleSet
 from rewrite.language.scope import Scope
 from rewrite.language.suggestions import did_you_mean
@@ -52,7 +52,7 @@ def overview() -> str:
     """A first page."""
     lists = [
         f"{title}:\n{_wrapped(' '.join(sorted(names, key=str.lower)), '  ')}"
-        for title, names in (("Commands", COMMANDS), ("Functions", FUNCTIONS))
+        for title, names in (("Commands", COMMANDS | PLUGIN_COMMANDS), ("Functions", FUNCTIONS))
     ]
     return "\n\n".join([_OVERVIEW, *lists])
 
@@ -76,6 +76,6 @@ def summaries(scope: Scope) -> dict[str, str]:
     """Every name that means something in the scope, with a few words."""
     found = dict.fromkeys(scope.ruleset_names(), "rule set")
     found |= dict.fromkeys(_SYMBOLS, "symbol")
-    for records in (FUNCTIONS, COMMANDS, scope.functions):
+    for records in (FUNCTIONS, COMMANDS, PLUGIN_COMMANDS, scope.functions):
         found |= {name: record.help.partition("\n")[0] or "function" for name, record in records.items()}
     return found | dict.fromkeys(scope.rulesets, "rule set") | dict.fromkeys(scope.values, "named value")

@@ -34,6 +34,8 @@ class Command:
 
 
 COMMANDS: dict[str, Command] = {}
+#: They hide ours of the same name, except in the shipped rule files.
+PLUGIN_COMMANDS: dict[str, Command] = {}
 FUNCTIONS: dict[str, Function] = {}
 CONSTANTS: dict[str, Value] = {}
 BLOCKS: dict[str, Callable[..., None]] = {}

@@ -26,7 +26,8 @@ from rewrite.language import literals
 from rewrite.language.arguments import signature
 from rewrite.language.derivation import explained
 from rewrite.language.layout import DEEPEST_NESTING
-from rewrite.language.registry import COMMANDS, FUNCTIONS, Command
+from rewrite.language.provisos import assume, collecting, summing
+from rewrite.language.registry import COMMANDS, FUNCTIONS, PLUGIN_COMMANDS, Command
 from rewrite.language.scope import Declarations, Scope, is_private
 from rewrite.language.source import Source
 from rewrite.language.suggestions import closest
@@ -36,7 +37,7 @@ from rewrite.terms.calls import check_shape, regrouped
 from rewrite.terms.constants import E
 from rewrite.terms.containers import BINDING, LIST, entry, text
 from rewrite.terms.context import collector_paused, current
-from rewrite.terms.functions import Function, helper, unknown
+from rewrite.terms.functions import Function, unknown
 from rewrite.terms.powers import HALF, divide
 from rewrite.terms.values import Value, as_rational, raw_call, symbol
 from rewrite.terms.vectors import COMPONENT, DOT, holds_vectors
@@ -49,7 +50,10 @@ def evaluate(scope: Scope, node: Node) -> Value:
     """The value of an expression in a statement."""
     with collector_paused():
         form = Resolver(scope, scope.source, scope.values).form(node)
-    return Evaluation(explained=explained).value(form)
+    with collecting() as provisos:
+        value = Evaluation(explained=explained).value(form)
+    scope.latest = value, tuple(provisos)
+    return value
 
 
 @dataclass
@@ -88,12 +92,24 @@ class Resolver:
         if token.kind == "NUMBER":
             return Const(literals.number(token))
         if token.kind == "NAME":
-            return Const(self.name(literals.name(token)))
+            return self._named(literals.name(token))
         if token.kind == "STRING":
             return Const(text(literals.string(token)))
         if not self.in_rule:
             raise RewriteError(f"the pattern variable {token} can only stand in a rule")
         return (Run if token.kind == "RUN" else Var)(token[1:].rstrip(".…"), place=self.place(token))
+
+    def _named(self, name: str) -> Form:
+        """The form of a name. In a statement, a named value brings its provisos along."""
+        value, provisos = self.name(name), self.scope.provisos.get(name)
+        if not provisos or self.in_rule or value != self.values.get(name):
+            return Const(value)
+
+        def action(_: Sequence[Sequence[Value]]) -> Value:
+            assume(*provisos)
+            return value
+
+        return Apply(name, action, ())
 
     def name(self, name: str) -> Value:
         """What a name without brackets means here."""
@@ -173,8 +189,7 @@ class Resolver:
     def _call(self, token: Token, groups: Sequence[Sequence[Node]]) -> Form:
         name, place = literals.name(token), self.place(token)
         if name in self.private.functions:
-            own = helper(name) if self.scope.in_library else self.scope.functions.get(name, unknown(name))
-            return self._function(own, groups, place)
+            return self._function(self.scope.declared_function(name), groups, place)
         if holds_vectors(momentum := self.name(name)) and name not in self.scope.functions:
             return Call(COMPONENT, ((Const(momentum), self._only(name, groups)),), place=place)
         meaning = self.scope.callable(name)
@@ -197,7 +212,7 @@ class Resolver:
             self.scope.familiar.add(name)
             if is_private(name) and name in self.scope.library.names():
                 current().warn(f"{name} is an unknown function and stays as it is. {self.scope.fix_for_ruleset(name)}")
-            elif near := closest(name, [*FUNCTIONS, *COMMANDS, *self.scope.rulesets]):
+            elif near := closest(name, [*FUNCTIONS, *COMMANDS, *PLUGIN_COMMANDS, *self.scope.rulesets]):
                 current().warn(f"{name} is an unknown function and stays as it is. Did you mean {near}?")
 
     def _function(self, function: Function, groups: Sequence[Sequence[Node]], place: Place) -> Form:
@@ -216,13 +231,16 @@ class Resolver:
         inner = self._binding(self._names(variables))  # type: ignore[arg-type]
         body, second = inner.groups([groups[0], groups[1][: len(variables)]])
         [bounds, *others] = self.groups([groups[1][len(variables) :], *groups[2:]])
-        return Call(function, (body, second + bounds, *others), place=place)
+        call = Call(function, (body, second + bounds, *others), place=place)
+        if function is FUNCTIONS.get("sum") and not self.in_rule:
+            return Apply("sum", lambda values: values[0][0], ((call, *second, *bounds),), summing, place=place)
+        return call
 
     def _command(self, command: Command, groups: Sequence[Sequence[Node]], place: Place) -> Form:
-        if command.name == "explain":
+        if command is COMMANDS["explain"]:
             return Explain(self._only("explain", groups), place=place)
         nodes = [node for group in groups for node in group]
-        if command.name == "length" and (len(nodes) != 1 or nodes[0].kind == "RUN"):
+        if command is COMMANDS["length"] and (len(nodes) != 1 or nodes[0].kind == "RUN"):
             return Count(self.groups([nodes])[0], place=place)
         parameters, folder = signature(command), self.source.folder
         inner = self._binding(self._names([nodes[k] for k in parameters.variables if k < len(nodes)]))

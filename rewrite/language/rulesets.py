@@ -19,7 +19,7 @@ from rewrite.language.source import Source
 from rewrite.language.suggestions import did_you_mean
 from rewrite.language.trees import Node, Tree, first_token, nodes_in, subtrees
 from rewrite.terms.context import current
-from rewrite.terms.functions import PLAIN, Function, Properties, helper, unknown
+from rewrite.terms.functions import PLAIN, Function, Properties
 
 KINDS = (*SYMBOL_KINDS, "vector", "index", "function", "symmetric", "antisymmetric", "linear")
 
@@ -104,7 +104,7 @@ class RuleSet:
             self.scope.familiar.add(name)
             meaning = None if name in self._private.functions else self.scope.callable(name)
             foreign = isinstance(meaning, RuleSet) and meaning.scope is not self.scope
-            if (foreign or isinstance(meaning, Command)) and not self.scope.in_library:
+            if (foreign or isinstance(meaning, Command)) and self.scope.origin != "shipped":
                 place = self._resolver.place(call)
                 current().tell(
                     f"{place}: warning: this rule makes {name} a function of the script, which hides the command"
@@ -149,9 +149,8 @@ class RuleSet:
         ]
 
     def _own_properties(self) -> dict[Function, Properties]:
-        if self.scope.in_library:
-            return {helper(name): p for name, p in (self.scope.declared.functions | self._private.functions).items()}
-        return {self.scope.functions.get(name, unknown(name)): p for name, p in self._private.functions.items()}
+        declared = (self.scope.declared.functions if self.scope.in_library else {}) | self._private.functions
+        return {self.scope.declared_function(name): properties for name, properties in declared.items()}
 
     def _gather(self, rules: list[Rule], members: list[RuleSet], path: tuple[RuleSet, ...]) -> None:
         if self in path:

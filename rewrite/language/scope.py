@@ -6,11 +6,11 @@ from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from rewrite.errors import Place, RewriteError
-from rewrite.language.registry import COMMANDS, CONSTANTS, FUNCTIONS, Command
+from rewrite.language.provisos import Proviso
+from rewrite.language.registry import COMMANDS, CONSTANTS, FUNCTIONS, PLUGIN_COMMANDS, Command
 from rewrite.language.source import Source
 from rewrite.language.suggestions import did_you_mean
 from rewrite.language.trees import Node, first_token
@@ -22,27 +22,17 @@ from rewrite.terms.vectors import index, vector
 from rewrite.terms.walk import map_calls
 
 if TYPE_CHECKING:
+    from rewrite.language.library import Library, Shelf
     from rewrite.language.rulesets import RuleSet
+
+Origin: TypeAlias = Literal["script", "plugin", "shipped"]
 
 SYMBOL_KINDS = {"integer": {"integer"}, "natural": {"integer", "natural", "positive"}, "positive": {"positive"}}
 
 
 def is_private(name: str) -> bool:
-    """Whether a set of the library with this name is a helper, which only the library and its commands may call."""
+    """Whether a set of the library with this name is a helper, which only files of the same origin may call."""
     return name.startswith("_")
-
-
-class RuleSource(Protocol):
-    """What a scope needs of the rule library."""
-
-    def ruleset(self, name: str) -> RuleSet | None:
-        """The library's set of this name."""
-
-    def names(self) -> list[str]:
-        """The names of the library's sets."""
-
-    def locate(self, name: str, folder: Path) -> Path | None:
-        """The file that `use name` loads; None if it is part of the library already."""
 
 
 class Entry(NamedTuple):
@@ -83,13 +73,22 @@ def _declared(name: str, properties: Properties) -> Function:
     return unknown(name) if properties == PLAIN else Function(name, properties=properties)
 
 
+@cache
+def _plugin_helper(name: str) -> Function:
+    return Function(name)
+
+
 class Scope:
     """What a script assigns, declares or defines. It hides the library's names."""
 
-    def __init__(self, library: RuleSource, in_library: bool = False) -> None:
+    def __init__(self, library: Library, origin: Origin = "script") -> None:
         self.library = library
-        self.in_library = in_library
+        self.origin = origin
+        self.in_library = origin != "script"
         self.values: dict[str, Value] = {}
+        #: The conditions under which each named value holds, and the last value worked out with its conditions.
+        self.provisos: dict[str, tuple[Proviso, ...]] = {}
+        self.latest: tuple[Value, tuple[Proviso, ...]] = (0, ())
         self.declared = Declarations()
         self.functions: dict[str, Function] = {}
         self.rulesets: dict[str, RuleSet] = {}
@@ -103,6 +102,7 @@ class Scope:
     def assign(self, name: str, value: Value) -> None:
         """`name = value`"""
         self.values[name] = value
+        self.provisos[name] = self.latest[1] if value == self.latest[0] else ()
 
     def declare(self, name: str, kind: str, positions: tuple[int, ...] = ()) -> None:
         """`declare name: kind`"""
@@ -113,12 +113,18 @@ class Scope:
             if name in self.declared.kinds and not self.in_library:
                 current().kinds[name] = self.declared.kinds[name]
         elif self.in_library:
-            self.define(helper(name))
+            self.define(self.declared_function(name))
         else:
-            old, new = self.functions.get(name, unknown(name)), _declared(name, self.declared.functions[name])
+            old, new = self.declared_function(name), _declared(name, self.declared.functions[name])
             self.define(new)
             if old is not new and type(old) is Function:
                 self._exchange(old, new)
+
+    def declared_function(self, name: str) -> Function:
+        """The function that a `declare` speaks of. Those of the library are out of any script's reach."""
+        if self.in_library:
+            return helper(name) if self.origin == "shipped" else _plugin_helper(name)
+        return self.functions.get(name, unknown(name))
 
     def _exchange(self, old: Function, new: Function) -> None:
         """Let a declaration hold for the named values too, or they would hold a second function of that name."""
@@ -151,24 +157,32 @@ class Scope:
         return CONSTANTS[name] if name in CONSTANTS and name not in self.values else symbol(name)
 
     def callable(self, name: str) -> Function | RuleSet | Command | None:
-        """What a name before a bracket means, if it is known."""
-        own = self.functions.get(name) or self.rulesets.get(name) or COMMANDS.get(name)
-        return own or (FUNCTIONS[name] if name in FUNCTIONS and not FUNCTIONS[name].bare else self.library_set(name))
+        """What a name before a bracket means, if it is known. Its own names come first, then plugins', then ours."""
+        if own := self.functions.get(name) or self.rulesets.get(name):
+            return own
+        if self.origin != "shipped" and (added := PLUGIN_COMMANDS.get(name) or self._on(self.library.plugins, name)):
+            return added
+        function = FUNCTIONS.get(name)
+        return COMMANDS.get(name) or (function if function and not function.bare else self._on(self.library.ours, name))
 
     def ruleset(self, name: str) -> RuleSet | None:
-        """The rule set of this name, the script's own or the library's."""
+        """The rule set of this name, the scope's own or the library's."""
         return self.rulesets.get(name) or self.library_set(name)
 
     def library_set(self, name: str) -> RuleSet | None:
         """The library's set of this name, if this scope may use it."""
-        return self.library.ruleset(name) if self._sees(name) else None
+        return self._on(self.library.plugins, name) or self._on(self.library.ours, name)
 
     def ruleset_names(self) -> list[str]:
         """The names of all sets that this scope may use."""
-        return [*self.rulesets, *filter(self._sees, self.library.names())]
+        shelves = self.library.plugins, self.library.ours
+        return [*self.rulesets, *(name for shelf in shelves for name in shelf.names() if self._sees(shelf, name))]
 
-    def _sees(self, name: str) -> bool:
-        return self.in_library or not is_private(name)
+    def _on(self, shelf: Shelf, name: str) -> RuleSet | None:
+        return shelf.ruleset(name) if self._sees(shelf, name) else None
+
+    def _sees(self, shelf: Shelf, name: str) -> bool:
+        return shelf.origin == self.origin or (self.origin != "shipped" and not is_private(name))
 
     def fix_for_ruleset(self, name: str) -> str:
         """What to say when there is no set of this name."""

@@ -12,7 +12,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
-from rewrite.storage import cache_folder, shipped, write_atomically
+from rewrite.storage import cache_folder, shipped, write_if_possible
 
 #: The kinds of token for a character that has no meaning, and for the end of the text.
 STRAY, FINISH = "STRAY", "FINISH"
@@ -57,9 +57,7 @@ def _stored(grammar: str) -> Any:
         if int(checksum) == zlib.crc32(content):
             return json.loads(content)
     content = json.dumps(_made(grammar), separators=(",", ":")).encode()
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, b"%d\n%b" % (zlib.crc32(content), content))
+    write_if_possible(path, b"%d\n%b" % (zlib.crc32(content), content), durable=False)
     return json.loads(content)
 
 

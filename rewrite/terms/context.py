@@ -7,9 +7,9 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from rewrite.errors import LimitError
@@ -17,18 +17,20 @@ from rewrite.errors import LimitError
 DEFAULT_MEMORY = 4 << 30
 _PULSE = 0.1
 _Held = TypeVar("_Held")
+_last_peak = 0
 
 
 def _resident_memory() -> int:
-    """The process's memory in bytes: its present use on Linux, its peak on other Unix systems, 0 on Windows."""
-    if sys.platform == "linux":
-        with open("/proc/self/statm", "rb") as status:
-            return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    """The process's memory in bytes, or 0 if it is not known. Without /proc it is known only while its peak rises."""
+    global _last_peak
     if sys.platform == "win32":
         return 0
+    with suppress(OSError), open("/proc/self/statm", "rb") as status:
+        return int(status.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    before, _last_peak = _last_peak, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return _last_peak * (1 if sys.platform == "darwin" else 1024) if _last_peak > before else 0
 
 
 @contextmanager
@@ -78,8 +80,8 @@ class Context:
     progress: Callable[[str], None] | None = None
     #: The firings and seconds of each rule, by its description, while they are being gathered.
     profile: dict[str, list[float]] | None = None
-    #: Stops rules that have run for too long, even in the middle of one step.
-    watchdog: Callable[[], None] | None = None
+    #: Each is called at every pulse, and may raise to stop work that has run for too long.
+    watchdogs: tuple[Callable[[], None], ...] = ()
     _next_pulse: float = 0.0
 
     def pulse(self, activity: str | Callable[[], str]) -> bool:
@@ -94,8 +96,8 @@ class Context:
                 f"stopped at the memory limit of {self.max_memory >> 20:,} MB, while {doing}",
                 "Raise the limit with --max-memory.",
             )
-        if self.watchdog:
-            self.watchdog()
+        for watchdog in self.watchdogs:
+            watchdog()
         if self.progress:
             self.progress(activity if isinstance(activity, str) else activity())
         return True
@@ -117,3 +119,14 @@ _current: ContextVar[Context] = ContextVar("context")
 def current() -> Context:
     """The context of the running session, or a default one."""
     return _current.get(_OUTSIDE)
+
+
+def time_limit(seconds: float, error: Exception) -> AbstractContextManager[None]:
+    """A context in which the first pulse after so much CPU time raises the error."""
+    outer, deadline = current(), time.process_time() + seconds
+
+    def watchdog() -> None:
+        if time.process_time() > deadline:
+            raise error
+
+    return replace(outer, watchdogs=(*outer.watchdogs, watchdog)).active()

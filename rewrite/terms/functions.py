@@ -96,5 +96,5 @@ def unknown(name: str) -> Function:
 
 @cache
 def helper(name: str) -> Function:
-    """The function that the library's rule files declare under this name. No script can write it."""
+    """The function that the shipped rule files declare under this name. No script can write it."""
     return Function(name)

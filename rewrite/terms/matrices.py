@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from rewrite.errors import RewriteError
-from rewrite.terms.arithmetic import multiply, negative, subtract, total
+from rewrite.terms.arithmetic import multiply, total
 from rewrite.terms.containers import as_list, list_of
-from rewrite.terms.context import current
+from rewrite.terms.elimination import determinant_of, inverse_of
 from rewrite.terms.powers import power
 from rewrite.terms.values import Value, as_scalar
 
@@ -67,24 +67,6 @@ def _is_rational(rows: Rows) -> bool:
     return all(as_scalar(item) is not None for row in rows for item in row)
 
 
-def _eliminate(rows: Rows) -> Value:
-    """Bring the left square of the rows to the unit matrix, in place. Gives its determinant."""
-    result: Value = 1
-    for k in range(len(rows)):
-        current().pulse("eliminating in a matrix")
-        pivot = next((i for i in range(k, len(rows)) if rows[i][k] != 0), None)
-        if pivot is None:
-            return 0
-        rows[k], rows[pivot] = rows[pivot], rows[k]
-        result = multiply(result if pivot == k else negative(result), rows[k][k])
-        scale = power(rows[k][k], -1)
-        rows[k] = [multiply(item, scale) for item in rows[k]]
-        for i, row in enumerate(rows):
-            if i != k and row[k] != 0:
-                rows[i] = [subtract(x, multiply(row[k], y)) for x, y in zip(row, rows[k], strict=True)]
-    return result
-
-
 def _adjugate(rows: Rows) -> tuple[Rows, Value]:
     """The adjugate and the determinant by Faddeev and LeVerrier, who divide by whole numbers only."""
     size = len(rows)
@@ -103,16 +85,14 @@ def _adjugate(rows: Rows) -> tuple[Rows, Value]:
 
 def determinant(rows: Rows) -> Value:
     """The determinant of a square matrix."""
-    return _eliminate([list(row) for row in rows]) if _is_rational(rows) else _adjugate(rows)[1]
+    return determinant_of(rows) if rows and _is_rational(rows) else _adjugate(rows)[1]
 
 
 def inverted(rows: Rows) -> Rows:
     """The inverse of a square matrix."""
-    size = len(rows)
     if _is_rational(rows):
-        joined = [[*row, *(int(i == j) for j in range(size))] for i, row in enumerate(rows)]
-        if _eliminate(joined) != 0:
-            return [row[size:] for row in joined]
+        if (inverse := inverse_of(rows)) is not None:
+            return [list(row) for row in inverse]
     else:
         adjugate, divisor = _adjugate(rows)
         if divisor != 0:

@@ -23,13 +23,14 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import TYPE_CHECKING, TypeAlias
 
-from flint import acb, arb, ctx, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly
+from flint import acb, arb, ctx
 
 from rewrite.errors import DivergenceError, RewriteError
 from rewrite.numerics import drifting
 from rewrite.numerics.drifting import STILL, UNKNOWN, rational
 from rewrite.numerics.point import NeedsPrecisionError, Point
-from rewrite.terms.coefficients import Coefficient, RationalFunction, Ring
+from rewrite.terms.coefficient_points import coefficient_point
+from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.constants import CIRCLE, EULER, I0, IMAGINARY_UNIT, NAPIER, E
 from rewrite.terms.containers import as_list
 from rewrite.terms.context import current
@@ -217,7 +218,7 @@ class Evaluator:
         current().pulse("working out a number")
         parts = [self._factor(call, exponent) for call, exponent in factors(term)]
         if term == ONE or coefficient != 1:
-            parts.append(self._coefficient(coefficient))
+            parts.append(coefficient_point(coefficient, self._symbol))
         return reduce(drifting.multiply, parts)
 
     def _factor(self, call: Term, exponent: Value) -> Point:
@@ -267,33 +268,6 @@ class Evaluator:
         if (given := self.at.get(symbol(name))) is None:
             raise NoValueError(f"the symbol {name} has no value", f"Give it one: N(..., at = [{name} = 1/2]).")
         return self._given(given)
-
-    def _coefficient(self, coefficient: Coefficient) -> Point:
-        if not isinstance(coefficient, RationalFunction):
-            return rational(coefficient)
-        points = {name: self._symbol(name) for name in coefficient.names()}
-        above = _polynomial(coefficient.ring, coefficient.numerator, points)
-        if coefficient.denominator.is_one():
-            return above
-        below = _polynomial(coefficient.ring, coefficient.denominator, points)
-        quotient = drifting.multiply(above, drifting.inverse(below))
-        if coefficient.denominator.is_constant():  # so that the drift of 1/3 + i0 is exact, and two such can cancel
-            return quotient._replace(drift=above.drift / below.ball)
-        return quotient
-
-
-def _polynomial(ring: Ring, polynomial: fmpz_mpoly, points: Mapping[str, Point]) -> Point:
-    """A polynomial at these points. FLINT evaluates a long one at real rationals."""
-    numbers = [drifting.real_rational(points[name]) if name in points else 0 for name in ring.names]
-    if len(polynomial) > 8 and None not in numbers:
-        exact = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.from_context(ring.context))
-        moving = [(k, points[n].drift) for k, n in enumerate(ring.names) if n in points and points[n].drift != 0]
-        drift = sum((speed * exact.derivative(k)(*numbers) for k, speed in moving), STILL)  # type: ignore[arg-type]
-        return rational(exact(*numbers), 0, drift)  # type: ignore[arg-type]
-    return drifting.total(
-        reduce(drifting.multiply, (drifting.whole_power(points[name], k) for name, k in monomial), rational(number))
-        for monomial, number in ring.monomials(polynomial)
-    )
 
 
 def is_number(value: Value) -> bool:

@@ -190,11 +190,14 @@ def _renormalised(series: Laurent) -> Value:
     """The value of a series whose coefficients may hold `eps` again."""
     if not any("eps" in symbols(coefficient) for coefficient in series.coefficients):
         return series.value()
-    summands = [
-        SERIES_ALGEBRA.expanded(coefficient, len(series.coefficients) - k).shifted(series.start + k)
-        for k, coefficient in enumerate(series.coefficients)
-    ]
-    return laurent_sum(summands).value()
+    length = len(series.coefficients)
+    parts = [SERIES_ALGEBRA.expanded(coefficient, length - k) for k, coefficient in enumerate(series.coefficients)]
+    if any(part.coefficients and part.start < 0 for part in parts):
+        raise RewriteError(
+            "a coefficient of a series gets a pole in eps, so the orders that are not known may matter",
+            "Do this before series.",
+        )
+    return laurent_sum([part.shifted(degree) for degree, part in enumerate(parts, series.start)]).value()
 
 
 def _rebuilt(call: Term) -> Value:

@@ -25,11 +25,17 @@ from rewrite.terms.walk import fresh_symbol, map_factors, symbols
 
 
 def substitute(value: Value, replacements: Mapping[Value, Value]) -> Value:
-    """The value with symbols and calls replaced, all at once. Bound variables are left alone, and never captured."""
-    return _Substitution(replacements).apply(value)
+    """The value with symbols and calls replaced, all at once. Bound variables are left alone, and never captured.
+
+    It is plain replacement, as algorithms need it. Values that a user gives go through the command `subs`, which also
+    keeps summed indices apart, and takes a limit where terms are infinite.
+    """
+    return Substitution(replacements).apply(value)
 
 
-class _Substitution:
+class Substitution:
+    """One substitution, which remembers what it has made of each value."""
+
     def __init__(self, replacements: Mapping[Value, Value]) -> None:
         self.replacements = replacements
         self.by_name = {name: new for old, new in replacements.items() if (name := as_symbol(old))}
@@ -40,6 +46,7 @@ class _Substitution:
         self.done: dict[Value, Value] = {SEP: SEP}
 
     def apply(self, value: Value) -> Value:
+        """The value with the replacements made."""
         if isinstance(value, int) or (not self.by_call and self.names.isdisjoint(symbols(value))):
             return value
         if value not in self.done:
@@ -83,7 +90,7 @@ class _Substitution:
                 inner[variable] = fresh_symbol(name, taken)
                 taken |= symbols(inner[variable])
         stop = split + 1 + len(bound)
-        return (call[0], *map(_Substitution(inner).apply, call[1:stop]), *map(self.apply, call[stop:]))
+        return (call[0], *map(Substitution(inner).apply, call[1:stop]), *map(self.apply, call[stop:]))
 
     def _coefficient(self, function: RationalFunction) -> Value:
         if self.names.isdisjoint(function.names()):

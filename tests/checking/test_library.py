@@ -13,7 +13,7 @@ RIGHT_SIDE = re.compile(r"^\s*rule \w+:(?:(?!->).|\n)*->\s*((?:(?! if ).)*(?:\n\
 
 def mutants(name):
     """The text of a shipped file with one right side negated, or made larger by one part in 1e12."""
-    text = shipped_library().files[name].read_text()
+    text = shipped_library().ours.files[name].read_text()
     for match in RIGHT_SIDE.finditer(text):
         if match[1].strip() != "0":
             for factor in ("-1", "(1 + 1e-12)"):
@@ -32,7 +32,7 @@ def test_a_seeded_mutant_is_caught(name, tmp_path, capsys):
 
 
 def test_a_rule_that_numbers_rest_on_cannot_vouch_for_itself(tmp_path, capsys):
-    text = shipped_library().files["sum_notations"].read_text()
+    text = shipped_library().ours.files["sum_notations"].read_text()
     wrong = re.sub(r"ruleset to_S.*", "", text.replace("+ S(?n; ?a + ?b", "- S(?n; ?a + ?b"), flags=re.DOTALL)
     wrong = re.sub(r"  example .*\n", "", wrong).replace("S(?n; ?a, ?b", "S(inf; ?a, ?b").replace("?n; ?b", "inf; ?b")
     wrong = wrong.replace("outer_Z(?n", "outer_Z(inf").replace("S(?n; ?a + ?b", "S(inf; ?a + ?b")
@@ -41,14 +41,14 @@ def test_a_rule_that_numbers_rest_on_cannot_vouch_for_itself(tmp_path, capsys):
 
 
 def test_taylor_coefficients_are_judged_by_their_meaning(tmp_path, capsys):
-    text = shipped_library().files["gamma_series"].read_text()
+    text = shipped_library().ours.files["gamma_series"].read_text()
     wrong = text.replace("PolyGamma(?n + ?k; ?a)/factorial(?k)", "PolyGamma(?n + ?k; ?a)/2^(?k - 1)")
     assert is_caught("gamma_series", wrong, tmp_path)
     assert "rule polygamma of _gamma_taylor is wrong" in capsys.readouterr().err
 
 
 def test_a_shipped_file_is_checked_with_the_private_helpers(capsys):
-    assert main(["check", str(shipped_library().files["gamma_ratios"])]) == 0
+    assert main(["check", str(shipped_library().ours.files["gamma_ratios"])]) == 0
     assert "unchecked" not in capsys.readouterr().out
 
 

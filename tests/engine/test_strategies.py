@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from support import fails, run
 
 from rewrite import Session
+from rewrite.engine import budget, growth
 
 WORDS = """
 ruleset mix {
@@ -102,6 +103,34 @@ def test_a_cycle_names_its_rules(rules):
 def test_a_runaway_names_the_busiest_rule():
     fails("ruleset r { rule climb: f(?a) -> f(?a + 1) }\nr(f(0))", "1,000 steps", "climb", line=2, max_steps=1000)
     fails("ruleset r { rule grow: f(?a...) -> f(?a..., ?a...) }\nr(f(0))", "memory", "grow", max_memory=1 << 20)
+
+
+@pytest.mark.parametrize(
+    "right", ["f(?a + 1, ?b)", "g(f(?a + 1, ?b))", "f(?a + 1, ?b) - f(?a + 2, ?b)", "f(?a + 1, ?b) + f(?a, g(?b))"]
+)
+def test_a_run_that_only_grows_is_stopped_by_a_count(right, monkeypatch):
+    monkeypatch.setattr(growth, "GROWING_STEPS", 1000)
+    fails(f"ruleset r {{ rule climb: f(?a, ?b) -> {right} if ?a > 0 }}\nr(f(1, 2))", "only grow", "climb")
+
+
+@pytest.mark.parametrize(
+    ("rules", "result"),
+    [
+        ("rule up: f(?a, ?b) -> f(?a + 1, ?b) if ?a < 2^12", "f(4096, 0)"),
+        ("rule up: f(?a, 0) -> f(?a + 1, 0) if ?a < 9; rule far: f(9, 0) -> f(9, 4000);"
+         "rule on: f(?a, ?b) -> f(?a + 1, ?b) if ?a < ?b", "f(4000, 4000)"),
+        ("rule in: f(?a, ?b) -> f(?a, ?b - 1) if ?b > 0; rule out: f(?a, 0) -> f(?a + 1, 70) if ?a < 60", "f(60, 0)"),
+    ],
+)  # fmt: skip
+def test_a_long_run_with_an_end_in_sight_goes_on(rules, result, monkeypatch):
+    monkeypatch.setattr(growth, "GROWING_STEPS", 1000)
+    assert run(f"ruleset r {{ {rules} }}\nr(f(0, 0))") == [result]
+
+
+def test_a_run_that_is_ending_has_no_limit_on_its_time(monkeypatch):
+    monkeypatch.setattr(budget, "DEFAULT_SECONDS", 0)
+    assert run("ruleset r { rule down: f(?a) -> f(?a - 1) if ?a > 0 }\nr(f(60000))") == ["f(0)"]
+    fails("ruleset r { rule climb: f(?a) -> f(?a + 1) }\nr(f(0))", "seconds", "climb")
 
 
 def test_an_error_in_a_right_side_names_the_rule():

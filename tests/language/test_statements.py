@@ -102,21 +102,3 @@ def test_use_searches_the_path_and_refuses_cycles(tmp_path, monkeypatch):
     monkeypatch.setenv("REWRITE_PATH", str(tmp_path))
     assert run("use mine; use mine; use shuffle; r(f(1))") == ["2"]
     fails("use loop", "cycle")
-
-
-def test_the_helper_sets_of_the_library_are_private(capsys):
-    assert run("_gamma_values(Gamma(1/2))") == ["_gamma_values(Gamma(1/2))"]
-    assert "private" in capsys.readouterr().err
-    fails("once(_gamma_values, Gamma(1/2))", "private")
-    fails("ruleset r { include _gamma_values }\nr(1)", "private")
-    assert run("ruleset _gamma_values { rule one: f(?x) -> 1 }\n_gamma_values(f(x))\nsimplify(Gamma(1/2))") == [
-        "1",
-        "sqrt(pi)",
-    ]
-
-
-def test_a_script_cannot_hide_a_set_from_once_in_the_library(tmp_path):
-    (tmp_path / "looptools.rules").write_text(
-        "ruleset inner { rule one: log(?x) -> 1 }\nruleset outer { rule pass: sin(?x) -> once(inner, log(?x)) }"
-    )
-    assert run("ruleset inner { rule two: log(?x) -> 2 }\nouter(sin(x))", rules=[tmp_path]) == ["1"]
