@@ -7,7 +7,9 @@ from rewrite.functions.iterated import CLAUSEN, NIELSEN, G, H
 from rewrite.functions.nested import LI
 from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
+from rewrite.language.provisos import assume
 from rewrite.polylogs.field import angle_on_circle, canonical, is_algebraic
+from rewrite.polylogs.provisos import WithinTurn
 from rewrite.polylogs.words import run_of
 from rewrite.polylogs.zetas import reduce_zetas
 from rewrite.terms.arithmetic import multiply, negative, scaled
@@ -18,12 +20,6 @@ from rewrite.terms.signs import is_less, signs
 from rewrite.terms.text import show
 from rewrite.terms.values import BASE, Term, Value, factors, single, terms_of
 from rewrite.terms.walk import calls_in, is_free, map_calls, symbols
-
-
-def warn_of_turns(angle: Value) -> None:
-    """Say that a formula holds only within one turn, unless the angle is a number."""
-    if symbols(angle):
-        current().warn(f"the result holds where {show(angle, 80)} is real and between -2*pi and 2*pi")
 
 
 def _angle(point: Value) -> Value | None:
@@ -50,7 +46,10 @@ def _on_circle(found: Term, deepest: int | None) -> Value | None:
         return None
     if (angle := _angle(divide(found[-1], letters[-1]))) is None:
         return None
-    warn_of_turns(angle)
+    if symbols(angle):
+        condition = f"the result holds where {show(angle, 80)} is real and between -2*pi and 2*pi"
+        current().warn(condition)
+        assume(WithinTurn(angle, condition))
     moments = ask("_circle_as_Ls", "moment", [], [0] * zeros + [1] * ones, [angle])
     return reduce_zetas(apply_rules("_signed_pi", moments))
 

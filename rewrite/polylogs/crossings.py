@@ -38,6 +38,12 @@ class Crossings:
                 self._through_ends(letter, drift)
             self._through_path(letter, imaginary_part(letter) or drift)
 
+    def branch_for(self, points: set[Value]) -> tuple[bool, set[Value]]:
+        """Whether these letters of a primitive are best taken below the path, and the points that must stay off it."""
+        sides = {point: self.sides[point] for point in points & set(self.sides)}
+        below = set().union(*sides.values()) == {-1}
+        return below, self.jumps | {point for point, needed in sides.items() if needed != {1} and not below}
+
     def _check_exact(self, letter: Value) -> None:
         """A letter with a number such as exp(I) in it can be followed only along a ray."""
         numbers = self.region.complex_numbers(letter)

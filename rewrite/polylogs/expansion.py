@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from rewrite.errors import LimitError, RewriteError
 from rewrite.functions.elementary import LOG
+from rewrite.language.provisos import assume
 from rewrite.polylogs.fibration import Fibration
 from rewrite.polylogs.field import inverse, is_algebraic, times
 from rewrite.polylogs.forms import Form
@@ -87,6 +88,7 @@ def expand_at_zero(value: Value, name: str, through: int) -> Expansion:
                 if m + n <= through:
                     add_terms(parts.setdefault((m + n, k), {}), terms_of(times(inner, outer)), 1, term)
     found = {key: written(terms, [], fibration.region) for key, terms in parts.items()}
+    assume(*fibration.region.assumed)
     return {key: coefficient for key, coefficient in found.items() if coefficient != 0}
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rewrite.errors import RewriteError
+from rewrite.language.provisos import assume
 from rewrite.polylogs.constants import Constants
 from rewrite.polylogs.fibre import fibre
 from rewrite.polylogs.forms import Form
@@ -57,6 +58,7 @@ class Fibration:
     def __call__(self, value: Value) -> Value:
         result = written(self.form(value), self.names, self.region)
         self.constants.note_unreduced()
+        assume(*self.region.assumed)
         return result
 
     def _explained(self, error: NonlinearError) -> RewriteError:
@@ -67,8 +69,3 @@ class Fibration:
             f"Try another order of the variables{order} or a change of variable. "
             'With roots = "quadratic", square roots are allowed.',
         )
-
-
-def fibration(value: Value, names: Sequence[str], radicals: bool = False) -> Value:
-    """The value in the fibration basis of these variables."""
-    return Fibration(names, radicals)(value)

@@ -15,6 +15,7 @@ from rewrite.polylogs.field import imaginary_part, over, times
 from rewrite.polylogs.forms import Form
 from rewrite.polylogs.paths import Polynomial, Unit
 from rewrite.polylogs.polynomials import leading
+from rewrite.polylogs.provisos import SameSide
 from rewrite.polylogs.reducer import Combination, Reducer
 from rewrite.polylogs.region import Place, Region
 from rewrite.polylogs.words import Word, run_of
@@ -38,7 +39,6 @@ class Limits(Reducer):
         self._tails: dict[Unit, Form] = dict(self._forms)
         self._pieces: dict[Unit, list[tuple[Ends, Unit]] | None] = {}
         self._zetas: dict[Word, Form] = {}
-        self._warned: set[Value] = set()
 
     def _form(self, unit: Unit) -> Form:
         return self.total({unit: 1})
@@ -92,21 +92,20 @@ class Limits(Reducer):
         for letter, point in zip(unit.letters, landings, strict=True):
             if self.region.place(point) is not Place.OFF:
                 found.setdefault(point, set()).add(self.region.side(letter, letter in unit.below))
-                self._check_real(letter, point)
+                self._check_real(letter, point, letter in unit.below)
         return found
 
-    def _check_real(self, letter: Value, point: Value) -> None:
+    def _check_real(self, letter: Value, point: Value, below: bool) -> None:
         """Warn if a letter surely lands on the path, from a side that complex values of its symbols would change."""
-        if letter is point or self.region.place(point) is not Place.ON:
+        region = self.region
+        if letter is point or region.place(point) is not Place.ON:
             return
-        if numbers := self.region.complex_numbers(letter):
-            raise RewriteError(
-                f"cannot tell from which side {self.region.show(numbers[0])} moves a letter onto its cut"
-            )
-        for name in self.region.possibly_complex(letter):
-            if name not in self._warned:
-                self._warned.add(name)
-                current().warn(f"the result holds for real {self.region.show(name)} only: a function lies on its cut")
+        if numbers := region.complex_numbers(letter):
+            raise RewriteError(f"cannot tell from which side {region.show(numbers[0])} moves a letter onto its cut")
+        if names := ", ".join(map(region.show, region.possibly_complex(letter))):
+            current().warn(f"the result holds for real {names} only: a function lies on its cut")
+            side = region.side(letter, below)
+            region.assumed.add(SameSide(region.reveal(letter), below, side, region.small[:-1], names))
 
     def _pinched(self, unit: Unit, point: Value) -> Polynomial:
         if self.region.place(point) is not Place.ON:
@@ -144,7 +143,8 @@ class Limits(Reducer):
         sides = set()
         for letter in set(unit.letters) - {0}:
             sides.add(self.region.side(letter, letter in unit.below))
-            self._check_real(over(letter, power(symbol(self.name), leading(letter, self.name)[0])), point)
+            magnified = over(letter, power(symbol(self.name), leading(letter, self.name)[0]))
+            self._check_real(magnified, point, letter in unit.below)
         return paths.logarithm(negative(direction), below=1 in sides) if len(sides) == 1 else None
 
     def _stretched(self, unit: Unit, log: Unit, to_infinity: Callable[[Unit], Form]) -> Form:

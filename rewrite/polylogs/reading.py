@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from rewrite.calculus.constants import tidy
@@ -79,9 +79,14 @@ class Reader:
         self.region = region
         self._moved = cache(lambda value: change(region.hide(value)))
         self._placed = cache(self._place)
-        #: Each letter that was read, with the value whose sign is the side of its i0, or 0.
-        self.letters: set[tuple[Value, Value]] = set()
+        self._letters: set[tuple[Value, Value]] = set()
         self._polynomials: dict[Term, Polynomial] = {}
+
+    def letters_of(self, parts: dict[Powers, Terms]) -> set[tuple[Value, Value]]:
+        """Each letter of gathered terms, with the value whose sign is the side of its i0, or 0."""
+        for call in dict.fromkeys(call for powers in parts for call, _ in powers):
+            self.polynomial(call)
+        return self._letters
 
     def polynomial(self, call: Term) -> Polynomial:
         """A call of G or log as a polynomial in integrals."""
@@ -134,7 +139,7 @@ class Reader:
             return None, 0
         letter = 0 if order else letter
         drift = _drift(subtract(ratio, letter)) if imaginary_part(letter) == 0 else 0
-        self.letters.add((letter, drift))
+        self._letters.add((letter, drift))
         return letter, 0 if self.region.place(letter) is Place.OFF else self.region.side(times(I, drift), False)
 
     def form(self, parts: dict[Powers, Terms], reducer: Reducer) -> Form:
@@ -162,11 +167,6 @@ class Reader:
             for _ in range(count):
                 found = [(a * b, (*first, *second)) for a, first in found for b, second in self.polynomial(call)]
         return found
-
-
-def calls_of(parts: dict[Powers, Terms]) -> Iterator[Term]:
-    """The distinct calls of gathered terms."""
-    return iter(dict.fromkeys(call for powers in parts for call, _ in powers))
 
 
 def _drift(shift: Value) -> Value:

@@ -9,6 +9,7 @@ from enum import Enum, auto
 from flint import ctx
 
 from rewrite.errors import RewriteError
+from rewrite.language.provisos import Proviso
 from rewrite.numerics.point import NeedsPrecisionError
 from rewrite.polylogs.field import canonical, imaginary_part, inverse, is_algebraic, times
 from rewrite.polylogs.polynomials import leading
@@ -54,6 +55,8 @@ class Region:
 
     def __init__(self, small: Sequence[str], moving: bool = False) -> None:
         self.small = (*small, HEIGHT)
+        #: The conditions under which the sides of letters were decided.
+        self.assumed: set[Proviso] = set()
         self._hidden: dict[Value, Value] = {}
         self._shown: dict[Value, Value] = {symbol(HEIGHT): negative(multiply(I, I0))} if moving else {}
         self._signs: dict[Value, int | None] = {0: 0}

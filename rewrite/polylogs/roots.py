@@ -30,6 +30,7 @@ from rewrite.terms.calls import call
 from rewrite.terms.coefficients import Coefficient, factorised
 from rewrite.terms.constants import I
 from rewrite.terms.functions import Function
+from rewrite.terms.infinity import direction
 from rewrite.terms.powers import HALF, power
 from rewrite.terms.values import ONE, Value, as_call, as_rational, as_scalar, scalar, symbol, terms_of
 from rewrite.terms.walk import symbols
@@ -53,6 +54,22 @@ class Chart(NamedTuple):
     outward: Value
     inward: Value
     slope: Value
+
+    @staticmethod
+    def between(name: str, low: Value, high: Value) -> Chart:
+        """The map that takes 0 to `low` and 1 to `high`, which may be infinite."""
+        u = symbol(name)
+        if sign := direction(high):
+            distance, rest = multiply(sign, subtract(u, low)), subtract(1, u)
+            outward = add(low, over(multiply(sign, u), rest))
+            return Chart(outward, over(distance, add(1, distance)), over(sign, times(rest, rest)))
+        length = subtract(high, low)
+        return Chart(add(low, times(length, u)), over(subtract(u, low), length), length)
+
+    def reversed(self, name: str) -> Chart:
+        """The map with 0 and 1 exchanged."""
+        outward, slope = (composed(each, name, subtract(1, symbol(name))) for each in (self.outward, self.slope))
+        return Chart(outward, subtract(1, self.inward), negative(slope))
 
 
 def unsolved(letter: Value) -> Value | None:

@@ -16,7 +16,7 @@ from rewrite.polylogs.field import canonical, inverse, polar, times
 from rewrite.polylogs.forms import Form
 from rewrite.polylogs.paths import Unit
 from rewrite.polylogs.polynomials import common_denominator
-from rewrite.polylogs.reading import Reader, calls_of, gathered, is_not_single_zeta, refuse_unread
+from rewrite.polylogs.reading import Reader, gathered, is_not_single_zeta, refuse_unread
 from rewrite.polylogs.reducer import Reducer
 from rewrite.polylogs.region import Region
 from rewrite.polylogs.roots import Solver, unsolved
@@ -116,9 +116,7 @@ def symbol_of(value: Value) -> Value:
     parts = gathered(value, is_not_single_zeta)
     refuse_unread(parts, sorted(symbols(value)), region)
     reader = Reader(region)
-    for call in calls_of(parts):
-        reader.polynomial(call)
-    splitting = any(as_scalar(letter) is None for letter, _ in reader.letters)
+    splitting = any(as_scalar(letter) is None for letter, _ in reader.letters_of(parts))
     out: Terms = {}
     for (word, term), coefficient in reader.form(parts, _Symbols(region, splitting)).items():
         if not _has_no_symbol(term):

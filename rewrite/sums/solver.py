@@ -16,9 +16,9 @@ from rewrite.sums.arrangement import Nest, diagonal, from_zero
 from rewrite.sums.cofactors import grouped
 from rewrite.sums.definition import by_definition
 from rewrite.sums.domain import Domain, Range, Solved, combined, linear
+from rewrite.sums.first_values import with_first_values
 from rewrite.sums.growth import safe_order
 from rewrite.sums.nests import Summation
-from rewrite.sums.presentation import with_first_values
 from rewrite.sums.refusal import WIDEST, UnsolvableError, blame
 from rewrite.sums.spelling import spelt_out
 from rewrite.terms.arithmetic import multiply, negative, product, subtract, total

@@ -65,8 +65,7 @@ def test_five_term_relation(x, y):
 def test_log_sine_as_g(logs, k, t):
     ls = f"Ls({logs + k + 1}, {k}; "
     agree(f"to_G({ls}{t}))", f"{ls}{t})")
-    if t in ("2", "5", "-1", "-4"):
-        agree(f"to_Li({ls}t))", f"{ls}t)", t=t)
+    agree(f"to_Li({ls}t))", f"{ls}t)", t=t)
 
 
 @settings(max_examples=12)

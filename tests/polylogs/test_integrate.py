@@ -141,9 +141,27 @@ def test_a_branch_point_that_moves_into_the_range(x):
 
 def test_a_point_that_may_be_inside_is_named(capsys):
     run("integrate(log(t - a)*log(a - t); t, 0, 1)")
-    assert "a is not between 0 and 1" in capsys.readouterr().err
+    assert "t = a is not between 0 and 1" in capsys.readouterr().err
     run("declare a: positive\nintegrate(log(t + a); t, 0, 1)")
     assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "function"),
+    [
+        ("Li(2; (1 - t)/(3 + t))/(1 - t)", lambda t: li(2, (1 - t) / (3 + t)) / (1 - t) if t < 1 else 0),
+        ("log(1 + 3*t*(1 - t))/(1 - t)", lambda t: log(1 + 3 * t * (1 - t)) / (1 - t) if t < 1 else 0),
+    ],
+)
+def test_convergence_at_the_far_end_is_proved_there(text, function):
+    check(f"integrate({text}; t, 0, 1)", quadrature(function, 0, 1))
+
+
+def test_a_divergence_is_not_dropped_for_its_digits():
+    with mpmath.workdps(220):
+        fails(f"integrate((log(2) - {mpmath.nstr(log(2), 200)})/t; t, 0, 1)", "diverges at t = 0")
+    fails("integrate((97*x - 13)*(101*x - 29)*log(2)/t; t, 0, 1)", "diverges at t = 0")
+    fails("integrate((five_term(1/5, 2/7) - Li(2; 2/35))/t; t, 0, 1)", "nothing proves")
 
 
 def test_bad_input():

@@ -25,7 +25,7 @@ def test_nested_integrals_are_right_and_quiet(text, wanted, capsys):
 def test_what_the_outer_variable_moves_onto_the_path_is_refused():
     fails("integrate(integrate(1/(x - y)^2; x, 0, 1); y, 1/4, 1/2)", "diverges at x = y")
     fails("integrate(integrate(1/(1 - 2*x*y); x, 0, 1); y, 0, 1)", "diverges at x = 1/(2*y)")
-    fails("integrate(integrate(log((x - y)^2); x, 0, 1); y, 0, 2)", "only a part of the outer range")
+    fails("integrate(integrate(log((x - y)^2); x, 0, 1); y, 0, 2)", "a part of the outer range")
 
 
 def test_a_pole_of_unknown_place_is_named(capsys):
@@ -35,9 +35,7 @@ def test_a_pole_of_unknown_place_is_named(capsys):
     assert not capsys.readouterr().err
 
 
-@pytest.mark.parametrize("text", ["to_G(Ls(3, 0; T))", "to_Li(Ls(3, 1; T))", "to_Cl(Li(2; exp(I*T)))"])
-def test_a_symbolic_angle_is_told_its_range(text, capsys):
-    run(text)
-    assert "T is real and between -2*pi and 2*pi" in capsys.readouterr().err
-    run(text.replace("T", "2"))
-    assert not capsys.readouterr().err
+@pytest.mark.parametrize("ends", ["-100, 1000", "-inf, inf", "99/100, 7"])
+def test_a_narrow_part_of_the_outer_range_is_not_overlooked(ends):
+    fails(f"integrate(integrate(log((x - y)^2)/(1 + y^2); x, 0, 1); y, {ends})", "a part of the outer range")
+    fails(f"integrate(integrate(1/((x - y)^2*(1 + y^2)); x, 0, 1); y, {ends})", "diverges at x = y")
