@@ -47,7 +47,8 @@ def measure(command: Sequence[str], rounds: int = 1, folder: str | Path | None =
     return min(found)
 
 
-def _on_file(command: Sequence[str], name: str, text: str, rounds: int) -> Measurement:
+def on_file(command: Sequence[str], name: str, text: str, rounds: int) -> Measurement:
+    """Run a command on a file with this name and text."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, name).write_text(text)
         return measure([*command, name], rounds, folder)
@@ -55,7 +56,7 @@ def _on_file(command: Sequence[str], name: str, text: str, rounds: int) -> Measu
 
 def rewrite(script: str, *options: str, rounds: int = 1) -> Measurement:
     """Run a script with no stored results."""
-    return _on_file([sys.executable, "-m", "rewrite", "run", "--no-cache", *options], "job.rw", script, rounds)
+    return on_file([sys.executable, "-m", "rewrite", "run", "--no-cache", *options], "job.rw", script, rounds)
 
 
 def form(program: str, rounds: int = 1) -> Measurement:
@@ -64,7 +65,7 @@ def form(program: str, rounds: int = 1) -> Measurement:
     if found is None:
         sys.exit("FORM is missing: pip install form-bin")
     ending = '.sort\n#$count = termsin_(F);\n#write "%$", $count\n.end\n'
-    return _on_file([found, "-q"], "job.frm", f"#: MaxTermSize 500K\n#-\nOff statistics;\n{program}\n{ending}", rounds)
+    return on_file([found, "-q"], "job.frm", f"#: MaxTermSize 500K\n#-\nOff statistics;\n{program}\n{ending}", rounds)
 
 
 @cache

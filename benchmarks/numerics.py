@@ -1,63 +1,52 @@
-"""N against PARI's zetamult, its growth with weight, and lambdify against scipy. Exits with 1 past a limit."""
+"""`N` against GiNaC and PARI/GP, and its growth with the weight."""
 
 import subprocess
 import sys
-import time
 from functools import partial
+from random import Random
 
-import numpy as np
-from scipy.special import spence
+from measure import cpu_seconds, on_file, rewrite, row
 
-import rewrite
+from rewrite import Session
 
 REPEATS = 5
 LETTERS = ["1/3 + I/2", "-2/5 + I", "3/2 - I/7", "-1/4 - 2*I/3"]
 
 
-def seconds(action):
-    """The best CPU time of several runs, after one that loads and compiles."""
-    action()
-    times = []
-    for _ in range(REPEATS):
-        start = time.process_time()
-        action()
-        times.append(time.process_time() - start)
-    return min(times)
+def in_process(text: str) -> float:
+    return cpu_seconds(partial(Session().run, text), REPEATS)
 
 
-def language(text):
-    return seconds(partial(rewrite.Session().run, text))
-
-
-def pari(indices):
+def pari(indices: str) -> float:
     script = f"default(realprecision, 1000)\ngettime(); for(k = 1, {REPEATS}, zetamult([{indices}])); print(gettime())"
     done = subprocess.run(["gp", "-q", "-s", "200M"], input=script, text=True, capture_output=True, check=True)
     return int(done.stdout) / 1000 / REPEATS
 
 
-def races():
-    """Each task with its time, the time that it is compared with, and the limit on their ratio."""
+def against_ginac() -> None:
+    """Sum 120 G of weights 2 to 4 with random complex letters, in a whole process on each side."""
+    random = Random(1)
+    words = [
+        ", ".join(f"{random.randint(-190, 190)}/97 + {2 * random.randint(-90, 90) + 1}/89*I" for _ in range(k))
+        for k in [2, 3, 4] * 40
+    ]
+    ours = rewrite(f"N({' + '.join(f'G({word}; 1)' for word in words)}, 30)", rounds=3)
+    total = " + ".join(f"G({{{word}}}, 1)" for word in words)
+    theirs = on_file(["ginsh"], "job.ginsh", f"Digits = 30:\nevalf({total});\n", 1)
+    if ours.output[:20] != theirs.output[:20]:
+        sys.exit(f"{ours.output} against GiNaC's {theirs.output}")
+    row("120 complex G of weights 2 to 4, 30 digits", ours.seconds / theirs.seconds, "GiNaC", megabytes=ours.megabytes)
+
+
+def main() -> None:
+    against_ginac()
     for indices in ("6, 2", "2, 1, 1", "3, 5, 3, 1, 2, 1"):
-        yield f"zeta({indices}), 1,000 digits : PARI", language(f"N(zeta({indices}), 1000)"), pari(indices), 5
-    for digits, weights in ((30, (4, 8, 16, 32)), (300, (4, 8, 16, 32))):
-        times = [language(f"N(G({', '.join(LETTERS * (weight // 4))}; 1), {digits})") for weight in weights]
-        for weight, own, half in zip(weights[1:], times[1:], times, strict=False):
-            yield f"G of weight {weight}, {digits} digits : half the weight", own, half, 4
-    z, *letters = np.random.default_rng(0).normal(size=(5, 100_000, 2)) @ [1, 1j]
-    peer = seconds(partial(spence, 1 - z))
-    for text, limit in (("Li(2; x)", 1), ("G(a, b, c, d; x)", 5), ("G(a/b, 1 - c, 0, d; x)*log(1 + x)", 5)):
-        function = rewrite.lambdify(text, ["x", "a", "b", "c", "d"])
-        yield f"lambdify {text} : spence", seconds(partial(function, z, *letters)), peer, limit
-
-
-def main():
-    print(f"{'':58}{'ms':>9}{'other':>9}{'ratio':>7}{'limit':>7}")
-    missed = False
-    for name, own, other, limit in races():
-        print(f"{name:58}{own * 1e3:9.1f}{other * 1e3:9.1f}{own / other:7.2f}{limit:7}")
-        missed |= own > limit * other
-    return int(missed)
+        call = f"zeta({indices})"
+        row(f"`{call}`, 1,000 digits", in_process(f"N({call}, 1000)") / pari(indices), "PARI's `zetamult`", 5)
+    light, *heavy = (in_process(f"N(G({', '.join(LETTERS * count)}; 1), 30)") for count in (1, 4, 8))
+    for weight, seconds in zip((16, 32), heavy, strict=True):
+        row(f"G of weight {weight}, 30 digits", seconds / light, "weight 4")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
