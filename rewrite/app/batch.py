@@ -39,7 +39,7 @@ def _dispatch(options: Namespace, session: Session, bar: ProgressBar) -> int:
         from rewrite.checking import check_files
 
         with session.active():
-            return check_files(options.files, session.interpreter)
+            return check_files(options.files, session.interpreter, Session)
     if options.command == "rules":
         from rewrite.app.listing import list_rule_sets, show_rule_set
 

@@ -15,7 +15,7 @@ from typing import Any
 from rewrite.app.expression import Expression
 from rewrite.errors import RewriteError
 from rewrite.language.library import FOLDERS
-from rewrite.language.registry import command
+from rewrite.language.registry import PLUGIN_COMMANDS, Command
 from rewrite.terms.containers import list_of, text
 from rewrite.terms.context import current
 from rewrite.terms.powers import divide
@@ -37,8 +37,14 @@ class Plugin:
         FOLDERS.append(Path(folder))
 
     def add_command(self, action: Callable[..., Any], name: str = "") -> None:
-        """Add a command. It takes `Expression`s, and gives one, a number, a string, a list of these, or None."""
-        name = name or action.__name__
+        """Add a command. It takes `Expression`s, and gives one, a number, a string, a list of these, or None.
+
+        For scripts it hides a name of ours, so that a later release cannot break it. Our own rules do not see it.
+        """
+        if not (name := name or getattr(action, "__name__", "")).isidentifier():
+            raise RewriteError(f"{name!r} cannot be the name of a command", 'Write add_command(action, "name").')
+        if name in PLUGIN_COMMANDS:
+            current().tell(f"warning: two plugins have a command {name}, and the later one holds")
 
         def run(*arguments: Value) -> Value | None:
             try:
@@ -54,7 +60,7 @@ class Plugin:
             return None if result is None else _value(result, name)
 
         run.__doc__ = action.__doc__
-        command(name)(run)
+        PLUGIN_COMMANDS[name] = Command(name, run)
 
 
 def _value(result: object, name: str) -> Value:

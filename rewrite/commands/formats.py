@@ -30,10 +30,9 @@ def plot(
     Example: plot(Li(2; x), x, -3, 3, "dilogarithm.png", points = 60)
     """
     from rewrite.formats.pictures import curves, plot
-    from rewrite.integrals.chooser import PACKAGES
+    from rewrite.integrals.catalog import check_method
 
-    if method != "auto" and method not in PACKAGES:
-        raise RewriteError(f'plot has no method "{method}"', "Its methods are those of evaluate.")
+    check_method(method, "plot")
     plot.plot(e, curves.Sweep(x, a, b, at or {}, order, points, method), file)
 
 

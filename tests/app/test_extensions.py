@@ -6,6 +6,10 @@ import sys
 from pathlib import Path
 
 from jupyter_client.manager import start_new_kernel
+from support import fails
+
+from rewrite import Expression, Plugin, Session
+from rewrite.language.registry import PLUGIN_COMMANDS
 
 ROOT = Path(__file__).parent.parent.parent
 
@@ -30,6 +34,17 @@ def test_cells_in_a_kernel():
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
+
+
+def test_a_plugin_may_use_a_name_that_we_ship(monkeypatch):
+    session = Session()
+    for name in ("simplify", "Gamma"):
+        monkeypatch.setitem(PLUGIN_COMMANDS, name, None)  # so that it is gone after the test
+        del PLUGIN_COMMANDS[name]
+        Plugin(lambda value: Expression(value, session)).add_command(lambda _: 0, name)
+    assert session.run("simplify(x); Gamma(x)") == [0, 0]
+    assert str(session.parse("series(Beta(eps, 1), 0)")) == "1/eps + O(eps)"
+    fails("assert x == y", "the assertion fails")
 
 
 def test_the_example_plugin(tmp_path):
