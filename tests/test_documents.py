@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from rewrite import Session
+from rewrite.language.library import shipped_library
 from rewrite.language.registry import COMMANDS, FUNCTIONS
 
 ROOT = Path(__file__).parent.parent
@@ -64,3 +65,15 @@ def test_help_has_a_call_and_an_example_that_runs(name):
 def test_the_reference_is_up_to_date():
     written = runpy.run_path(str(ROOT / "tools" / "reference.py"))["reference"]()
     assert (ROOT / "docs" / "reference.md").read_text("utf-8") == written, "run python tools/reference.py"
+
+
+def test_the_map_of_the_review_names_only_what_exists():
+    page = (ROOT / "docs" / "paper.md").read_text("utf-8").split("## Misprints")[0]
+    rows = [[re.findall("`(.*?)`", cell) for cell in line.split("|")[2:5]] for line in re.findall(r"\|.*`.*", page)]
+    known = {*COMMANDS, *FUNCTIONS, *shipped_library().names(), "rewrite.lambdify"}
+    assert len(rows) > 20
+    for commands, files, examples in rows:
+        assert set(commands) <= known
+        assert all(any((ROOT / "rules").glob(f"{name}.rules")) for name in files), files
+        assert examples
+        assert all((ROOT / "examples" / name).exists() for name in examples), examples
