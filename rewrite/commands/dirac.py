@@ -5,26 +5,30 @@ from __future__ import annotations
 from typing import Any
 
 from rewrite.calculus import hooks
-from rewrite.functions.dirac import ANGLE, SANDWICH, SQUARE, TRACE
+from rewrite.functions.dirac import SPINOR_PRODUCTS, TRACE
 from rewrite.language.registry import command
+from rewrite.terms.series import each_coefficient
 from rewrite.terms.values import Term, Value, single
 from rewrite.terms.vectors import is_index, is_vector, undeclared
 from rewrite.terms.walk import calls_in
 
 
-@command(linear=True)
+@command(maps=True)
 def contract(e: Value, *, scheme: str = "CDR", observed: list[Value] | None = None) -> Value:
     """contract(e, scheme = "CDR", observed = [p, ...])
     Sums repeated indices, takes traces, and puts strings in a canonical order, with the Dirac equation at their ends.
     The other schemes are "HV" and "FD", which define gamma5. Observed vectors and indices are four-dimensional.
     Example: contract(tr(summed(1), summed(2), summed(1), summed(2)))
     """
-    from rewrite.integrals.tensors import contraction
+    from rewrite.integrals.tensors import contraction, history
 
     for letter in observed or ():
         if not (is_vector(letter) or is_index(letter)):
             raise undeclared(letter, "vector")
-    return contraction.contract(e, contraction.scheme_for(e, scheme, observed or ()))
+    chosen = contraction.scheme_for(e, scheme, observed or ())
+    if scheme == "FD":
+        history.check_not_reduced(e, chosen)
+    return each_coefficient(lambda part: contraction.contract(part, chosen), e)
 
 
 @command(maps=True)
@@ -53,7 +57,7 @@ def adjoint(e: Value) -> Value:
 
 @hooks.simplifies
 def _spinor_identities(value: Value) -> Value:
-    if not any(factor[0].function in (ANGLE, SQUARE, SANDWICH) for factor in calls_in(value)):
+    if not any(factor[0].function in SPINOR_PRODUCTS for factor in calls_in(value)):
         return value
     from rewrite.dirac import spinors
 

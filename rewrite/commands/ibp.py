@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 from rewrite.errors import RewriteError
 from rewrite.language.library import current_scope
 from rewrite.language.registry import CONSTANTS, command
-from rewrite.storage import write_atomically
+from rewrite.storage import check_writable, write_file
 from rewrite.terms.arithmetic import scaled, total
 from rewrite.terms.containers import as_binding, as_list, list_of
-from rewrite.terms.context import current
 from rewrite.terms.text import show
 from rewrite.terms.values import Value
 
@@ -22,11 +21,11 @@ if TYPE_CHECKING:
 
 def _cuts(values: list[Value], cut: list[int] | None) -> Cuts:
     """The cut that is given, for every family in the values; else the cuts that came with their Kira folders."""
-    from rewrite.integrals.ibp.reduction import STANDING_CUTS, families_in
+    from rewrite.integrals.ibp.reduction import families_in
 
-    if cut is None:
-        return STANDING_CUTS
     families = sorted(families_in(values), key=lambda family: family.name)
+    if cut is None:
+        return {family: family.cut for family in families}
     for family in families:
         if wrong := [place for place in cut if not 1 <= place <= len(family.propagators)]:
             raise RewriteError(
@@ -139,8 +138,7 @@ def save_rules(
         raise RewriteError(f"save_rules cannot tell the format of {file.name}", "End the name in .rules, or in .m.")
     if file.suffix == ".rules" and not file.stem.isidentifier():
         raise RewriteError(f"a rule set cannot be named {file.stem}", "Name the file with letters, digits and _.")
-    if not file.parent.is_dir():
-        raise RewriteError(f"cannot write {file}: there is no folder {file.parent}")
+    check_writable(file)
     for value in integrals:
         if (integral := as_integral(value)) is None or integral.numerator != 1:
             raise RewriteError(f"save_rules needs single integrals without numerators, not {show(value, 60)}")
@@ -151,10 +149,7 @@ def save_rules(
             f"a rule set named {file.stem} would hide the family of that name", f'Write "{file.stem}_table.rules".'
         )
     text = kira_table(table) if file.suffix == ".m" else rule_file(file.stem, table, _cuts(integrals, cut), families)
-    try:
-        write_atomically(file, text.encode())
-    except OSError as error:
-        raise RewriteError(f"cannot write {file}: {error.strerror}") from None
+    write_file(file, text.encode())
 
 
 def _renaming(item: Value) -> tuple[str, str]:
@@ -172,20 +167,10 @@ def read_kira(folder: Path, *, rename: list[Value] | None = None) -> None:
     Example: read_kira("config", rename = [G = dbox])
     """
     from rewrite.formats.kira import read_families
-    from rewrite.integrals.family import Family
-    from rewrite.integrals.ibp.reduction import STANDING_CUTS
+    from rewrite.integrals.block import defined
 
     scope = current_scope()
     for family, cut in read_families(folder, dict(map(_renaming, rename or []))):
         for momentum in family.kinematics.vectors:
             scope.declare_vector(show(momentum))
-        old = scope.functions.get(family.name)
-        if isinstance(old, Family) and (old.kinematics.vectors, old.fingerprint) == (
-            family.kinematics.vectors,
-            family.fingerprint,
-        ):
-            family = old
-        scope.define(family)
-        STANDING_CUTS[family] = cut
-        if cut:
-            current().warn(f"{family.name} has cut propagators: reduce and masters cut them, and other commands do not")
+        defined(family, scope).cut = cut

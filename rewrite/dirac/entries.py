@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import prod
 
 from rewrite.errors import LimitError
-from rewrite.functions.dirac import GAMMA5
+from rewrite.functions.dirac import GAMMA5, SPINOR_PRODUCTS, Spinor
 from rewrite.functions.lorentz import by_letter
 from rewrite.terms.arithmetic import multiply, product, total
 from rewrite.terms.calls import call
@@ -62,3 +62,11 @@ def with_lone_indices(function: Function, entries: Sequence[Value], *line: Seque
     if all(letters == {entry: 1} for entry, letters in zip(entries, parts, strict=True)):
         return None
     return total(multiply(factor, call(function, chosen, *line)) for factor, chosen in choices(parts))
+
+
+def spinor_momenta(factor: Term) -> tuple[Value, ...]:
+    """The momenta of the spinors that a call is made of."""
+    function = factor[0].function
+    if function in SPINOR_PRODUCTS:
+        return factor[1], factor[-1]
+    return factor[1:2] if isinstance(function, Spinor) else ()

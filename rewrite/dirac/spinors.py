@@ -5,11 +5,13 @@ from __future__ import annotations
 import itertools
 
 from rewrite.calculus.fractions import split_fraction
-from rewrite.dirac.contraction import contracted, scheme_named, spinor_momenta
-from rewrite.dirac.entries import replaced
+from rewrite.dirac.contraction import contracted
+from rewrite.dirac.entries import replaced, spinor_momenta
+from rewrite.dirac.schemes import scheme_named
 from rewrite.errors import RewriteError
-from rewrite.functions.dirac import ANGLE, DIRAC, GAMMA5, SANDWICH, SQUARE, TRACE, Spinor
+from rewrite.functions.dirac import DIRAC, GAMMA5, SANDWICH, SPINOR_PRODUCTS, TRACE, Spinor
 from rewrite.functions.lorentz import DOT_EPS, EPS_PART, LEVI_CIVITA, METRIC
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import add, multiply, product, total
 from rewrite.terms.calls import call
@@ -51,8 +53,8 @@ def _conjugated(factor: Term, exponent: Value) -> Value | None:
     if function in (DIRAC, TRACE):
         entries, *line = groups(factor)
         return power(call(function, map(adjoint, entries[::-1]), *line), exponent)
-    if function in (IMAGINARY_UNIT, ANGLE, SQUARE, SANDWICH) or isinstance(function, Spinor) or factor == GAMMA5.call:
-        return power(apply_rules("_adjoints", call(helper("barred"), [single(factor)])), exponent)
+    if function in (IMAGINARY_UNIT, *SPINOR_PRODUCTS) or isinstance(function, Spinor) or factor == GAMMA5.call:
+        return power(ask("_adjoints", "barred", [single(factor)]), exponent)
     if function.bare or function in (DOT, COMPONENT, METRIC, DOT_EPS, EPS_PART, LEVI_CIVITA, SUMMED):
         return None
     raise RewriteError(
@@ -69,7 +71,7 @@ def simplified(value: Value) -> Value:
 
 def _in_brackets(value: Value) -> Value:
     """The value in angle and square alone. In four dimensions any other vector is a sum of two light-like ones."""
-    brackets = [factor for factor in calls_in(value) if factor[0].function in (ANGLE, SQUARE, SANDWICH)]
+    brackets = [factor for factor in calls_in(value) if factor[0].function in SPINOR_PRODUCTS]
     light = {momentum for factor in brackets for momentum in spinor_momenta(factor)}
 
     def halves(letter: Value) -> list[Value]:

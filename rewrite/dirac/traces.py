@@ -13,7 +13,7 @@ from rewrite.errors import LimitError
 from rewrite.functions.dirac import GAMMA5, TRACE
 from rewrite.functions.lorentz import by_letter, whole_letter
 from rewrite.functions.schemes import current_scheme
-from rewrite.language.library import apply_rules
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import add, subtract
 from rewrite.terms.calls import call
 from rewrite.terms.functions import helper
@@ -28,14 +28,14 @@ def trace(entries: Sequence[Value]) -> Value:
     """One step towards the value of a trace whose indices stand alone. With gamma5 it gives traces without it."""
     _check_size(entries)
     if GAMMA5 in entries:
-        written = call(helper("axial"), [entry if entry == GAMMA5 else _entry(entry) for entry in entries])
-        return replaced(apply_rules("_gamma5_trace", written), _plain_trace)
+        written = [entry if entry == GAMMA5 else _entry(entry) for entry in entries]
+        return replaced(ask("_gamma5_trace", "axial", written), _plain_trace)
     inner = {entry for entry in entries if is_summed(entry) and entries.count(entry) == 2}
-    written = call(helper("alternate"), [], [entry if entry in inner else _entry(entry) for entry in entries])
+    written = [entry if entry in inner else _entry(entry) for entry in entries]
     scheme = current_scheme()
     packing = Packing(entries, [scheme.dimension, scheme.extra])
     with replace(scheme, pack=packing.pack).active():
-        return packing.unpack(apply_rules("_trace", written))
+        return packing.unpack(ask("_trace", "alternate", [], written))
 
 
 def _entry(entry: Value) -> Value:

@@ -83,13 +83,14 @@ def _sandwich(raw: Term) -> Value | None:
     return multilinear(lambda letter: call(SANDWICH, [left, letter, right]) if is_plain(letter) else 0, [middle])
 
 
-def _external(name: str, meaning: str) -> Function:
+def _external(name: str, meaning: str) -> None:
+    """Register a spinor. Code tells it by its class, and rules by its name."""
     barred = name.endswith("bar")
     entries = f"{name}(p, m), p" if barred else f"p, {name}(p, m)"
     text = f"{name}(p, m)\nThe spinor of {meaning}.\n{_DECLARED}contract(dirac({entries}))"
     record = Spinor(name, text, shape=(2,), normalise=_spinor)
     record.barred = barred
-    return function(record)
+    function(record)
 
 
 def _bracket(name: str, written: str, latex: str) -> Function:
@@ -138,10 +139,10 @@ GAMMA5 = atom(
     )
 )
 
-SPINOR_U = _external("spinor_u", "an incoming fermion, as the last entry of dirac")
-SPINOR_V = _external("spinor_v", "an outgoing antifermion, as the last entry of dirac")
-SPINOR_UBAR = _external("spinor_ubar", "an outgoing fermion, as the first entry of dirac")
-SPINOR_VBAR = _external("spinor_vbar", "an incoming antifermion, as the first entry of dirac")
+_external("spinor_u", "an incoming fermion, as the last entry of dirac")
+_external("spinor_v", "an outgoing antifermion, as the last entry of dirac")
+_external("spinor_ubar", "an outgoing fermion, as the first entry of dirac")
+_external("spinor_vbar", "an incoming antifermion, as the first entry of dirac")
 
 ANGLE = _bracket("angle", "<p-|q+>", r"\langle #1<\,> \rangle")
 SQUARE = _bracket("square", "<p+|q->", r"[#1<\,>]")
@@ -156,3 +157,4 @@ SANDWICH = function(
         spellings={"latex": r"\langle #1.1 | #1.2 | #1.3 ]"},
     )
 )
+SPINOR_PRODUCTS = (ANGLE, SQUARE, SANDWICH)

@@ -1,10 +1,15 @@
 """Loop integrals.
 
-- `kinematics`: momenta, scalar products and propagators. `family`: a family, which is the head of its integrals.
-- `integral`: one integral, with its numerator. `numerators`, `fractions`: scalar products and dependent lines removed.
-- `block`, `invariants`: the `family` block and its products. `rows`: the linear algebra behind them.
-- `symanzik`, `graph`, `canonical`: the graph polynomials, scaleless sectors, and equal integrals.
-- `parameters`: the Feynman and Schwinger representations. `closed`: closed forms.
-- `method`: what a way of computing integrals offers. `preparation`: what is done before any of them is asked.
-- `chooser`: which way is taken. `evaluation`: the point and the precision of a numerical series.
+| modules | hold |
+|---|---|
+| `kinematics`, `family`, `integral` | momenta and propagators; a family, which heads its integrals; one of these |
+| `block`, `invariants`, `graph` | the `family` block, its products, and its graph |
+| `numerators`, `fractions`, `preparation` | scalar products and dependent lines removed; all that precedes a method |
+| `symanzik`, `canonical`, `parameters` | U and F; equal integrals; the Feynman and Schwinger representations |
+| `method`, `catalog`, `work` | what a method offers; the list of methods with their costs; how their work is counted |
+| `chooser`, `ranking`, `shape`, `attempts` | the cheap ways; the costly ones; what costs follow from; the record |
+| `evaluation`, `precision`, `verification` | the point and the digits of a numerical series; `verify` |
+| `rows`, `rays`, `cones`, `variables` | small pieces of linear algebra, geometry and polynomials |
+
+Each package is one method, or for `closed`, `tensors` and `ibp` a way to fewer and simpler integrals.
 """

@@ -113,6 +113,8 @@ class Family(Function):
         )
         self.kinematics = kinematics
         self.listed = len(propagators)
+        #: The places, from 0, of the propagators that a Kira folder has cut.
+        self.cut: frozenset[int] = frozenset()
         span = Span(propagator.row for propagator in propagators)
         numerators = [line for line in _candidates(kinematics) if span.add(line.row)]
         self.propagators = (*propagators, *numerators)
@@ -169,7 +171,17 @@ class Family(Function):
     def substituted(self, replacements: Mapping[Value, Value]) -> Family:
         """The family of the same name with invariants replaced. Its propagators keep their places."""
         relevant = {old: new for old, new in replacements.items() if show(old) in self.invariants}
-        return _substituted(self, tuple(sorted(relevant.items()))) if relevant else self
+        found = _substituted(self, tuple(sorted(relevant.items()))) if relevant else self
+        found.cut = self.cut
+        return found
+
+    def check_uncut(self) -> None:
+        """Refuse a family with cut propagators, where the value of an integral is wanted."""
+        if self.cut:
+            raise RewriteError(
+                f"{self.name} has cut propagators, and its integrals can be reduced but not computed",
+                "For the uncut integrals, remove cut_propagators from the Kira folder.",
+            )
 
 
 @lru_cache(maxsize=256)

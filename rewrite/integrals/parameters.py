@@ -14,17 +14,17 @@ from rewrite.integrals.graph import GraphFamily
 from rewrite.integrals.integral import Integral, integral_of
 from rewrite.integrals.preparation import scalar_integrals, vanishes
 from rewrite.integrals.symanzik import polynomial_value, symanzik
-from rewrite.language.library import apply_rules
+from rewrite.integrals.variables import free_stem
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import multiply, negative, product, subtract, total
 from rewrite.terms.calls import call
 from rewrite.terms.constants import I0
-from rewrite.terms.functions import helper
 from rewrite.terms.powers import power as power_of
 from rewrite.terms.signs import is_positive
 from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
 from rewrite.terms.values import Term, Value, symbol
-from rewrite.terms.walk import calls_in, map_calls, symbols
+from rewrite.terms.walk import calls_in, map_calls
 
 #: Listing the trees of a larger graph takes too long.
 _MOST_EDGES = 16
@@ -45,10 +45,7 @@ def graph_polynomials(family: Family) -> list[Value]:
 
 def parametrised(value: Value, representation: str) -> Value:
     """The value with each integral in the representation "feynman" or "schwinger"."""
-    taken = symbols(value)
-    stem = "x"
-    while any(name.startswith(stem) and name[len(stem) :].isdigit() for name in taken):
-        stem += "x"
+    stem = free_stem("x", value)
 
     def action(factor: Term) -> Value | None:
         integral = integral_of(factor)
@@ -92,4 +89,4 @@ def _parametrised(integral: Integral, representation: str, stem: str) -> Value:
 
 def parameter_formula(name: str, *arguments: Sequence[Value]) -> Value:
     """The factor or kernel of this name in `rules/integrals/parameters.rules`."""
-    return apply_rules("_parameter_forms", call(helper(name), *arguments))
+    return ask("_parameter_forms", name, *arguments)

@@ -15,7 +15,7 @@ from rewrite.terms.values import Value
 from rewrite.terms.walk import calls_in
 
 #: An estimate within so many errors of 0 counts as vanishing.
-_VANISHING = 4
+VANISHING = 4
 #: An estimate is measured against the largest coefficient up to it, but against no more than this times itself.
 _LEEWAY = 10.0
 
@@ -45,7 +45,7 @@ def _sizes(balls: Sequence[acb]) -> list[arb]:
 
 
 def _sizes_of_estimates(balls: Sequence[acb], leeway: float) -> list[arb]:
-    own = [size if (size := abs(ball.mid()).mid()) > _VANISHING * ball.rad() else arb(0) for ball in balls]
+    own = [size if (size := abs(ball.mid()).mid()) > VANISHING * ball.rad() else arb(0) for ball in balls]
     largest = list(accumulate(own, max))
     if not largest[-1] > 0:
         return []

@@ -45,6 +45,7 @@ def scalar_integrals(value: Value) -> Value:
 
 def vanishes(integral: Integral) -> bool:
     """Whether the integral is scaleless. If its degree under every rescaling is exactly 0, it has no value."""
+    integral.family.check_uncut()
     if not is_scaleless(integral.family, integral.sector):
         check_rank(integral.rank)
         return False

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from flint import fmpq
@@ -68,17 +68,3 @@ class Span:
         """The weight of each row that arrived in a combination that gives `row`, or None outside the span."""
         rest, parts = self._divided(row)
         return None if any(rest) else row_of(parts.get(position, 0) for position in range(self._count))
-
-
-def determinant(rows: Sequence[Row]) -> Coefficient:
-    """The determinant of a square matrix."""
-    left = list(rows)
-    result: Coefficient = 1
-    for column in range(len(left)):
-        place = next((place for place, row in enumerate(left) if row[column]), None)
-        if place is None:
-            return 0
-        pivot = left.pop(place)
-        result = result * pivot[column] * (-1) ** place
-        left = [row_plus(row, pivot, -row[column] * reciprocal(pivot[column])) for row in left]
-    return row_of([result])[0]

@@ -52,6 +52,10 @@ def test_the_methods_agree_term_by_term_on_a_pentagon():
     assert run(HEAD + script) == ["0"]
 
 
+def test_a_limit_that_depends_on_the_direction_is_refused():
+    fails(HEAD + "evaluate(triangle(1, 1, 1)*(x - 2*y)/(x - y), 0, at = [x = 0, y = 0, z = -1])", "direction in x, y")
+
+
 def test_a_pole_that_stays_is_refused():
     fails(HEAD + "evaluate(bubble(1, 1)/s, 0, at = [s = 0, ma = 2, mb = 5])", "division by zero")
 
@@ -72,12 +76,34 @@ def test_substitution_keeps_sums_apart(text, bindings, expected):
     assert contract(found, scheme_for(found)) == known
 
 
-def test_fd_warns_of_the_metric_of_a_reduction(capsys):
-    tensor = "integral(k(mu)*k(nu); bubble(1, 1))"
-    run(f'{HEAD}tarasov(contract(metric(mu, nu)*{tensor}, scheme = "FD"))')
-    assert not capsys.readouterr().err
-    run(f'{HEAD}contract(metric(mu, nu)*tarasov({tensor}), scheme = "FD")')
-    assert "contract first" in capsys.readouterr().err
+TENSOR = "integral(k(mu)*k(nu); bubble(1, 1))"
+STRING = "integral(dirac(mu, k, mu); bubble(1, 1))"
+
+
+@pytest.mark.parametrize(
+    "late",
+    [
+        f"metric(mu, nu)*tarasov({TENSOR})",
+        f"dirac(mu, a, nu)*passarino_veltman({TENSOR})",
+        f"metric(mu, nu)*evaluate({TENSOR}, 0, at = [s = -1, ma = 1, mb = 1])",
+        f"tr(mu, nu)*series({TENSOR}, -1)",
+        f"metric(mu, nu)*({TENSOR} + passarino_veltman({TENSOR}))",
+        f"tarasov({STRING})",
+        f"a.b*reduce({STRING})",
+    ],
+)
+def test_fd_after_a_reduction_is_refused(late):
+    fails(f'{HEAD}contract({late}, scheme = "FD")', "tensor reduction", "first")
+
+
+def test_fd_is_allowed_where_no_reduction_can_matter():
+    script = f"""contract(dirac(mu, a, mu)*bubble(1, 1), scheme = "FD") + 2*dirac(a)*bubble(1, 1)
+    reduced = tarasov({TENSOR})
+    contract(a(mu)*dirac(nu)*reduced, scheme = "FD") - contract(a(mu)*dirac(nu)*reduced, scheme = "HV")
+    reduce(contract(metric(mu, nu)*{TENSOR}, scheme = "FD") - integral(k.k; bubble(1, 1)))
+    tarasov(contract({STRING}, scheme = "FD"))*(1 - eps) - tarasov({STRING})
+    contract(tr(mu, mu), scheme = "FD") - 16"""
+    assert run(HEAD + script) == ["0"] * 5
 
 
 def test_a_faulty_numerator_is_shown_as_written():

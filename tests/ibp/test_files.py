@@ -68,6 +68,8 @@ def test_each_kind_of_propagator_is_negated(tmp_path):
 def test_cut_propagators_hold_for_reduce(tmp_path):
     read = folder(tmp_path, families=FAMILIES + "    cut_propagators: [3]\n") + ")\n"
     assert run(read + "reduce(G(1, 1))\nreduce(G(1, 1), cut = [])") == ["0", "G(1, 1, 0, 0, 0)"]
+    for statement in ("series(G(1, 1, 1), 0)", "feynman(G(1, 1, 1))", "sectors(G(1, 1, 1))"):
+        fails(read + statement, "cut propagators")
 
 
 def test_a_reserved_name_can_be_renamed(tmp_path):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from rewrite.errors import LimitError, RewriteError
 from rewrite.functions.gamma import GAMMA
 from rewrite.integrals.method import NotApplicableError
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import product, total
 from rewrite.terms.calls import call
@@ -24,7 +25,6 @@ from rewrite.terms.values import Term, Value, assemble, factors, groups, make, s
 from rewrite.terms.walk import calls_in
 
 ONE_LOOP = helper("one_loop")
-MOMENT = helper("loop_moment")
 TRIANGLE = helper("triangle_block")
 MOST_LINES = 4
 HIGHEST_POWER = 200
@@ -111,7 +111,7 @@ class OneLoop:
 
 def moment(count: int, powers: Sequence[Value], degrees: Sequence[int]) -> Value:
     """The weight of a monomial of Feynman parameters in a numerator's Laplacian, taken `count` times."""
-    return apply_rules("_loop_moments", call(MOMENT, [count], powers, degrees)) if count or any(degrees) else 1
+    return ask("_loop_moments", "loop_moment", [count], powers, degrees) if count or any(degrees) else 1
 
 
 def triangle_rule(dimension: Value, centre: Value, sides: Sequence[Sequence[Value]]) -> list[tuple[list[Value], Value]]:

@@ -10,7 +10,7 @@ from rewrite.integrals.closed.diagram import Line
 from rewrite.integrals.kinematics import Kinematics
 from rewrite.integrals.rows import Row, unit_row
 from rewrite.terms.arithmetic import multiply, product, scaled, subtract, total
-from rewrite.terms.coefficients import Coefficient, RationalFunction, Ring, by_powers, cancelled, ring_of
+from rewrite.terms.coefficients import RationalFunction, Ring, cancelled, ring_of
 from rewrite.terms.substitution import substitute
 from rewrite.terms.values import Terms, Value, as_scalar, make, symbol, terms_of
 from rewrite.terms.walk import symbols
@@ -64,19 +64,6 @@ def _derivative(value: Value, name: str) -> Value:
     if name not in symbols(value):
         return 0
     return _in_numerators(value, {name}, lambda ring, polynomial: polynomial.derivative(ring.names.index(name)))
-
-
-def by_monomial(value: Value, names: tuple[str, ...]) -> dict[tuple[int, ...], Value]:
-    """The coefficient of each monomial in these symbols."""
-    if symbols(value).isdisjoint(names):
-        return {(0,) * len(names): value}
-    parts: dict[tuple[int, ...], Terms] = {}
-    for term, k in terms_of(value).items():
-        found: Mapping[tuple[tuple[str, int], ...], Coefficient]
-        found = by_powers(k, frozenset(names)) if isinstance(k, RationalFunction) else {(): k}
-        for monomial, part in found.items():
-            parts.setdefault(tuple(dict(monomial).get(name, 0) for name in names), {})[term] = part
-    return {degrees: make(terms) for degrees, terms in parts.items()}
 
 
 class Products:

@@ -10,9 +10,10 @@ from rewrite.integrals.family import Family
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.kinematics import Kinematics
 from rewrite.integrals.numerators import without_products
-from rewrite.integrals.rows import Span, determinant
+from rewrite.integrals.rows import Span
 from rewrite.terms.arithmetic import negative, product
 from rewrite.terms.constants import EPS, EULER_GAMMA
+from rewrite.terms.elimination import determinant_of
 from rewrite.terms.powers import divide, exp, power
 from rewrite.terms.values import Value, scalar
 
@@ -49,8 +50,8 @@ def remainder(diagram: Diagram, numerator: Value, kinematics: Kinematics, dimens
     if len(groups) == 1 or kinematics.holds_loops(numerator):
         lines = {place: Line(rows[place] + legs[place], line.mass) for place, line in enumerate(diagram.lines)}
         return product([front, without_products(part(diagram.loops, lines, numerator))])
-    volume = determinant(basis)
-    found = [front, numerator, power(scalar(volume * volume), negative(divide(dimension, 2)))]
+    volume = determinant_of([[*map(scalar, row)] for row in basis])
+    found = [front, numerator, power(product([volume, volume]), negative(divide(dimension, 2)))]
     for group in groups:
         own = {place: tuple(row[column] for column in group) for place, row in enumerate(weights)}
         lines = {n: Line(row + legs[n], diagram.lines[n].mass) for n, row in own.items() if any(row)}

@@ -8,11 +8,12 @@ from functools import cache
 from rewrite.integrals.closed import formulas
 from rewrite.integrals.closed.diagram import Diagram, Line, collected, rescaled
 from rewrite.integrals.closed.plan import Integration, Planner, Triangle
-from rewrite.integrals.closed.products import Products, by_monomial
+from rewrite.integrals.closed.products import Products
 from rewrite.integrals.closed.remainder import remainder
 from rewrite.integrals.closed.steps import Loop
 from rewrite.integrals.kinematics import Kinematics
 from rewrite.integrals.rows import Row, row_plus, row_times
+from rewrite.integrals.variables import by_degrees
 from rewrite.terms.arithmetic import add, multiply, negative, product, subtract, total
 from rewrite.terms.coefficients import variable
 from rewrite.terms.context import current
@@ -91,7 +92,7 @@ class Solver:
             sides.append((old[place], 1 if partner is None else old[partner], weight))
         sides += [(0, 1, 0)] * (2 - len(sides))
         stretched = row_times(loop.lines[loop.inner[0]].momentum, variable(_STRETCH))
-        for (degree,), part in by_monomial(self.products.moved(numerator, {loop.k: stretched}), (_STRETCH,)).items():
+        for (degree,), part in by_degrees(self.products.moved(numerator, {loop.k: stretched}), (_STRETCH,)).items():
             for new, weight in self._triangle_rule(add(self.dimension, degree), old[loop.inner[0]], tuple(sides)):
                 powers = list(old)
                 for changed, exponent in zip(places, new, strict=False):
@@ -108,7 +109,7 @@ class Solver:
             centre = row_plus(centre, offset, -variable(name))
         count = 0
         while numerator != 0:
-            for degrees, part in by_monomial(self.products.moved(numerator, {loop.k: centre}), names).items():
+            for degrees, part in by_degrees(self.products.moved(numerator, {loop.k: centre}), names).items():
                 yield count, degrees, part
             numerator, count = self.products.laplacian(numerator, loop.k, self.dimension), count + 1
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
-from weakref import WeakKeyDictionary
 
 from rewrite.cache import Cache
 from rewrite.errors import RewriteError
@@ -23,10 +22,8 @@ from rewrite.terms.values import Term, Value, make, single, terms_of
 from rewrite.terms.walk import calls_in, map_calls
 
 #: For some families, the places from 0 of the propagators that an integral must have, or else be dropped.
+#: Other families keep their own `cut`.
 Cuts: TypeAlias = "Mapping[Family, frozenset[int]]"
-
-#: The cuts that families were defined with. The commands apply them; the functions here only if they are passed.
-STANDING_CUTS: WeakKeyDictionary[Family, frozenset[int]] = WeakKeyDictionary()
 
 _VERSION = 2
 #: The most terms, and the highest degree, of a short coefficient.

@@ -9,6 +9,7 @@ from rewrite.errors import RewriteError
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.numerators import without_products
 from rewrite.integrals.symanzik import polynomial_value, symanzik
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import add, multiply, total
 from rewrite.terms.calls import call
@@ -48,17 +49,16 @@ def total_derivative(integral: Integral, k: Value, v: Value) -> Value:
     if not holds_vectors(v):
         raise RewriteError(f"{show(v, 60)} is no vector", f"Give a sum of the loop momenta and legs of {family.name}.")
     family.kinematics.momentum(v)
-    derivative = call(helper("total_derivative"), [k, v, integral.dimension], integral.powers, _propagators(integral))
-    return integrated(apply_rules("_total_derivative", derivative), integral)
+    groups = [k, v, integral.dimension], integral.powers, _propagators(integral)
+    return integrated(ask("_total_derivative", "total_derivative", *groups), integral)
 
 
 def lorentz_relations(integral: Integral) -> list[Value]:
     """A sum that is 0 for each pair of legs. The integral has no numerator."""
     legs = integral.family.kinematics.legs
-    turns = (
-        call(helper("rotation"), pair, legs, integral.powers, _propagators(integral)) for pair in combinations(legs, 2)
-    )
-    return [integrated(apply_rules("_lorentz_invariance", turn), integral) for turn in turns]
+    groups = legs, integral.powers, _propagators(integral)
+    turns = (ask("_lorentz_invariance", "rotation", pair, *groups) for pair in combinations(legs, 2))
+    return [integrated(turn, integral) for turn in turns]
 
 
 def all_relations(integral: Integral) -> list[Value]:

@@ -13,12 +13,13 @@ from rewrite.errors import LimitError, RewriteError
 from rewrite.integrals.family import Family
 from rewrite.integrals.ibp.relations import all_relations
 from rewrite.integrals.integral import Integral, integral_of
-from rewrite.integrals.rows import Span, determinant
+from rewrite.integrals.rows import Span
 from rewrite.integrals.symanzik import Sector, is_scaleless
 from rewrite.language.library import library_rules
 from rewrite.terms.arithmetic import add, subtract
 from rewrite.terms.coefficients import Coefficient, RationalFunction, by_powers, constant_term
 from rewrite.terms.context import current
+from rewrite.terms.elimination import determinant_of
 from rewrite.terms.text import show
 from rewrite.terms.values import Value, as_scalar, symbol, terms_of
 from rewrite.terms.walk import symbols
@@ -113,9 +114,8 @@ class Space:
     @cached_property
     def degenerate(self) -> bool:
         """Whether the Gram determinant of the legs is 0. Then the identities alone do not give all relations."""
-        return not determinant(
-            [tuple(rational(each, "a product") for each in row) for row in self.frame.family.kinematics.gram]
-        )
+        gram = self.frame.family.kinematics.gram
+        return bool(gram) and determinant_of(gram) == 0
 
     @cached_property
     def identities(self) -> list[Identity]:
@@ -164,7 +164,7 @@ def _step(new: Value, old: Value) -> int:
 
 
 class Atlas:
-    """The spaces met so far. `cuts` gives, for some families, the places of propagators that must be present."""
+    """The spaces met so far. `cuts` replaces, for some families, their own `cut`."""
 
     def __init__(self, cuts: Mapping[Family, frozenset[int]]) -> None:
         self.cuts = cuts
@@ -184,7 +184,8 @@ class Atlas:
             basis = tuple(sorted(chosen))
         if (frame, basis) not in self._known:
             _check_dimension(frame)
-            self._known[frame, basis] = Space(len(self.spaces), frame, basis, self.cuts.get(frame.family, frozenset()))
+            cut = self.cuts.get(frame.family, frame.family.cut)
+            self._known[frame, basis] = Space(len(self.spaces), frame, basis, cut)
             self.spaces.append(self._known[frame, basis])
         return self._known[frame, basis]
 

@@ -6,6 +6,7 @@
 | `geometric`, `iterated`; `decomposition` | cones that cover the domain; the distinct sectors |
 | `contour`, `thresholds`, `borders` | which sectors need a deformation, and that none is pinched |
 | `deformation`, `faces`, `subtraction` | a sector's series as a program for the lattice kernel |
-| `assembly`, `integration` | the pieces of a sum, and the points spent on each |
+| `pieces`, `assembly` | a sector with its estimates; a sum as such pieces |
+| `sampling`, `integration` | one lattice for one piece; how many points each piece gets |
 | `method`, `listing` | what `evaluate` and `sectors` call |
 """

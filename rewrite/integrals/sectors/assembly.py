@@ -16,7 +16,7 @@ from rewrite.calculus.expansion import expand
 from rewrite.errors import LimitError
 from rewrite.integrals.sectors.contour import PINCHED, Numerical
 from rewrite.integrals.sectors.integrand import Integrand, as_complex, require_numbers
-from rewrite.integrals.sectors.integration import Complex, Piece
+from rewrite.integrals.sectors.pieces import Complex, Piece
 from rewrite.integrals.sectors.subtraction import has_pole, sector_program
 from rewrite.integrals.sectors.thresholds import unpinched_sectors
 from rewrite.terms.context import current

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from rewrite.errors import RewriteError
 from rewrite.integrals.sectors.integrand import Degrees, Factor, Integrand, as_complex, linear_parts
+from rewrite.integrals.sectors.pieces import Array
 from rewrite.terms.walk import by_symbol
 
 Terms = dict[Degrees, complex]
-Array = NDArray[np.float64]
 
 #: A clearance below this is a pinch.
 PINCHED = 1e-7

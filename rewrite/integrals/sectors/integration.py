@@ -9,93 +9,22 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rewrite.integrals.sectors.contour import SingularityError
-from rewrite.numerics.lattice.program import Program
-from rewrite.numerics.lattice.vectors import generating_vector, lattice_size
+from rewrite.integrals.sectors.pieces import FIRST_LEVEL, LAST_LEVEL, Array, Estimate, Piece
+from rewrite.integrals.sectors.sampling import best_size, checked, sampled, shrunk
+from rewrite.numerics.lattice.vectors import generating_vector
 from rewrite.terms.context import current
 from rewrite.workers import Workers
 
-Array = NDArray[np.float64]
-Complex = NDArray[np.complex128]
-
 #: In products at one point. One core does about 1e10 in a second.
 BUDGET = 8e11
-#: A lattice of level n has about 2^n points. Past the last level the shifts double instead.
-FIRST_LEVEL, LAST_LEVEL = 8, 22
-#: The error of rounding, relative to the size of a sector's coefficients.
-_ROUNDING = 4e-15
-#: A coefficient within so many errors of 0 counts as vanishing.
-_VANISHING = 4
 #: From this part of its budget on, a run ends if the rest could not help, even with errors that fell like 1/points^2.
 _HOPELESS = 40
 _TASK = 2e9
-_SIZES = [0.05 * 1.3**k for k in range(19)]
-_SMALLEST_SIZE = 1e-6
-
-
-class Estimate(NamedTuple):
-    """The coefficients of a series, and the standard errors of their real and imaginary parts."""
-
-    values: Complex
-    errors: Complex
-
-    def tolerances(self, digits: int) -> Array:
-        """What `digits` allows each error to be. All are 0 if no coefficient can be told from 0."""
-        sizes = np.abs(self.values)
-        largest = np.maximum.accumulate(np.where(sizes > _VANISHING * np.abs(self.errors), sizes, 0))
-        tolerances: Array = np.where(largest > 0, largest, largest[-1]) * 10.0 ** -min(digits, 300)
-        return tolerances
-
-    def excess(self, digits: int) -> float:
-        """The largest ratio of an error to its tolerance."""
-        return float((np.abs(self.errors) / np.maximum(self.tolerances(digits), 1e-150)).max())
-
-
-@dataclass
-class Piece:
-    """A sector's program, and the matrix that takes its series to the coefficients of the sum."""
-
-    program: Program
-    mixing: Complex
-    deformed: bool
-    #: How much the terms of a polynomial may cancel.
-    conditioning: float
-    #: The size of the deformation.
-    size: float = 0.0
-    level: int = FIRST_LEVEL
-    #: The coefficients from each shift, by rows.
-    samples: Complex = field(init=False)
-    #: What the coefficients would be if nothing cancelled.
-    sizes: Array = field(init=False)
-
-    @property
-    def rounding(self) -> Array:
-        """The error of each coefficient that more points cannot lower."""
-        return _ROUNDING * self.conditioning * self.sizes
-
-    def rule(self, level: int) -> tuple[int, int]:
-        """The points and the shifts at a level. In few dimensions errors are far from normal, and need more shifts."""
-        if not self.program.inputs:
-            return 1, 2
-        shifts = 64 if self.program.inputs < 3 else 32 if self.program.inputs < 5 else 16
-        return lattice_size(min(level, LAST_LEVEL)), shifts << max(0, level - LAST_LEVEL)
-
-    def cost(self, level: int) -> float:
-        """The work of an estimate at a level."""
-        points, shifts = self.rule(level)
-        return float(points * shifts * self.program.cost)
-
-    def variances(self) -> Complex:
-        """The statistical variances of the mean's real and imaginary parts."""
-        found: Complex = self.samples.real.var(axis=0, ddof=1) + 1j * self.samples.imag.var(axis=0, ddof=1)
-        return found / len(self.samples)
 
 
 class Integration:
@@ -138,13 +67,13 @@ class Integration:
     def _carry_out(self, plan: dict[int, int], pool: Workers, waiting: Callable[[], object]) -> dict[int, int]:
         """Estimate pieces at these levels. What remains of the plan are those whose contour had to shrink."""
         tasks = {place: self._tasks(place, level) for place, level in plan.items()}
-        results = pool.map(_means, (task for group in tasks.values() for task in group), waiting)
+        results = pool.map(sampled, (task for group in tasks.values() for task in group), waiting)
         failed = {}
         for place, level in plan.items():
             piece, means = self.pieces[place], np.vstack(list(islice(results, len(tasks[place]))))
             self.spent += piece.cost(level)
-            if (series := _checked(means)) is None:
-                piece.size, failed[place] = _shrunk(piece.size if self.spent < 2 * self.budget else 0), level
+            if (series := checked(means)) is None:
+                piece.size, failed[place] = shrunk(piece.size if self.spent < 2 * self.budget else 0), level
             else:
                 piece.level, piece.samples = level, series @ piece.mixing.T
                 piece.sizes = np.abs(piece.mixing) @ np.maximum.accumulate(means[:, -1 - series.shape[1] : -1].mean(0))
@@ -200,39 +129,3 @@ class Integration:
             shares[place] -= gain
             heapq.heappush(queue, entry(place))
             yield place, level
-
-
-def _means(*task: Any) -> Array:
-    from rewrite.numerics.lattice.kernel import lattice_means
-
-    return lattice_means(*task)
-
-
-def _checked(means: Array) -> Complex | None:
-    """The complex series from each shift, unless a sign was wrong at some point or a value was not finite."""
-    if means[:, -1].any() or not np.isfinite(means).all():
-        return None
-    real, imag, _ = np.split(means[:, :-1], 3, axis=1)
-    return real + 1j * imag
-
-
-def _shrunk(size: float) -> float:
-    if size < _SMALLEST_SIZE:
-        raise SingularityError(
-            "the integrand is singular inside its domain, or too large for double precision, "
-            "and no deformation of the contour avoids that",
-            "Check the signs of imaginary parts, and move the point away from any threshold.",
-        )
-    return size / 1.3
-
-
-def best_size(program: Program, mixing: Complex, shifts: Array) -> float:
-    """The size of deformation with the least variance, among those that are reached with no wrong sign on the way."""
-    points = lattice_size(FIRST_LEVEL)
-    vector = generating_vector(points, program.inputs)
-    variances: dict[float, float] = {}
-    for size in _SIZES:
-        if (series := _checked(_means(program, size, points, vector, shifts))) is None:
-            break
-        variances[size] = float((series @ mixing.T).var(axis=0).sum())
-    return min(variances, key=variances.__getitem__, default=_SIZES[0] / 2)

@@ -9,17 +9,15 @@ from rewrite.integrals.method import NotApplicableError
 from rewrite.integrals.sectors.decomposition import decompose
 from rewrite.integrals.sectors.method import integrands_of
 from rewrite.integrals.sectors.reading import sector_value
+from rewrite.integrals.variables import free_stem
 from rewrite.terms.arithmetic import product
 from rewrite.terms.text import show
 from rewrite.terms.values import Value
-from rewrite.terms.walk import symbols
 
 
 def listed_sectors(target: Value, iterated: bool) -> Iterator[Value]:
     """Integrals over the unit cube that add up to the target."""
-    stem = "t"
-    while any(name.startswith(stem) and name[len(stem) :].isdigit() for name in symbols(target)):
-        stem += "t"
+    stem = free_stem("t", target)
     try:
         for integrand in integrands_of(target):
             for sector, weight in decompose(integrand, iterated).values():

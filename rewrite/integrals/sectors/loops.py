@@ -34,6 +34,7 @@ def loop_integrands(integral: Integral) -> Iterator[Integrand]:
     if integral.numerator != 1:
         raise NotApplicableError("it has a tensor numerator")
     family, sector = integral.family, integral.sector
+    family.check_uncut()
     if is_scaleless(family, sector):
         return
     sizes = [len(family.kinematics.loops), integral.dimension, total(integral.powers)]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import log
+from math import log10
 from typing import TYPE_CHECKING
 
 from rewrite.functions.binders import CUBE, SIMPLEX
 from rewrite.integrals.integral import as_integral
 from rewrite.integrals.method import Combination, Method, NotApplicableError, Request
+from rewrite.integrals.precision import reached
 from rewrite.integrals.sectors.integrand import Integrand
 from rewrite.integrals.sectors.loops import loop_integrands
 from rewrite.integrals.sectors.reading import parametric_integrands
@@ -22,9 +23,8 @@ from rewrite.terms.values import Value, as_call
 from rewrite.workers import workers
 
 if TYPE_CHECKING:
-    from rewrite.integrals.sectors.integration import Estimate, Integration
-
-_BAR = 10
+    from rewrite.integrals.sectors.integration import Integration
+    from rewrite.integrals.sectors.pieces import Estimate
 
 
 def integrands_of(target: Value) -> Iterator[Integrand]:
@@ -77,11 +77,11 @@ def _watched(run: Integration, lowest: int) -> Estimate:
     def status() -> str:
         if run.estimate is None:
             return f"integrating {len(run.pieces):,} sectors"
-        reached = 1 - log(max(1.0, run.estimate.excess(run.digits))) / log(10) / max(1, run.digits)
-        bar = ("#" * round(_BAR * max(0.0, reached))).ljust(_BAR, ".")
+        digits = reached(log10(max(1.0, run.estimate.excess(run.digits))), run.digits)
         value, error = run.estimate.values[-1], abs(run.estimate.errors[-1])
         order = lowest + len(run.estimate.values) - 1
-        return f"[{bar}] eps^{order}: {value if value.imag else value.real:.7g} +/- {error:.1e}"
+        latest = f"{value if value.imag else value.real:.7g} +/- {error:.1e}"
+        return f"{digits} of {run.digits} digits, eps^{order}: {latest}"
 
     try:
         with workers(context.jobs, context.scheduler, threads=True) as pool:

@@ -3,6 +3,7 @@
 | module | holds |
 |---|---|
 | `contraction` | `contract` across the sign of an integral |
+| `history` | refuses the scheme FD after a reduction |
 | `slots` | a numerator as loop momenta contracted with letters, and the tensors that they average to |
 | `tarasov` | any number of loops, by raised powers and shifted dimensions |
 | `frame`, `passarino` | one loop, by the Gram matrix of its legs |

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from rewrite.dirac.contraction import contracted, scheme_named
+from rewrite.dirac.contraction import contracted
 from rewrite.dirac.entries import own_calls
 from rewrite.dirac.labels import checked
+from rewrite.dirac.schemes import scheme_named
 from rewrite.errors import RewriteError
 from rewrite.functions.schemes import Scheme
 from rewrite.integrals.family import Family, family_of
@@ -14,12 +15,9 @@ from rewrite.integrals.integral import INTEGRAL
 from rewrite.language.library import current_scope
 from rewrite.terms.arithmetic import add_terms, multiply, total
 from rewrite.terms.calls import call
-from rewrite.terms.context import current
 from rewrite.terms.functions import helper
-from rewrite.terms.indices import term_indices
 from rewrite.terms.powers import base_of
 from rewrite.terms.values import Term, Terms, Value, assemble, factors, make, single, terms_of
-from rewrite.terms.vectors import COMPONENT
 from rewrite.terms.walk import calls_in
 
 #: `measure(integral)` marks the terms of a numerator while it is open.
@@ -37,11 +35,6 @@ def scheme_for(value: Value, name: str = "HV", observed: Iterable[Value] = ()) -
 
 def contract(value: Value, scheme: Scheme) -> Value:
     """The value with its indices summed, also between a numerator and what multiplies its integral."""
-    if scheme.name == "FD" and any(map(_may_be_reduced, terms_of(value))):
-        current().warn(
-            "FD sums an index over four dimensions beside a scalar integral. If that index came from a tensor "
-            "reduction, it has D dimensions: contract first, and reduce afterwards"
-        )
     numerators = [factor[1] for factor in own_calls(value) if factor[0].function is INTEGRAL]
     if not numerators:
         return contracted(value, scheme)
@@ -51,15 +44,6 @@ def contract(value: Value, scheme: Scheme) -> Value:
         for part in (*sorted(numerators), value):  # So that a fault is named as it was written.
             checked(part)
         raise
-
-
-def _may_be_reduced(term: Term) -> bool:
-    """Whether a term has a scalar integral, and a summed index that no vector carries."""
-    calls = [factor for factor, _ in factors(term)]
-    if not any(isinstance(factor[0].function, Family) for factor in calls):
-        return False
-    carried = {factor[-1] for factor in calls if factor[0].function is COMPONENT}
-    return any(times == 2 and name not in carried for name, times in term_indices(term).items())
 
 
 def _opened(value: Value) -> Value:

@@ -15,11 +15,10 @@ from rewrite.calculus.hooks import Options
 from rewrite.integrals.integral import Integral, as_integral
 from rewrite.integrals.method import Method, NotApplicableError
 from rewrite.integrals.symanzik import Polynomial, polynomial_value, sector_polynomials
-from rewrite.integrals.tensors.slots import collected, operator_factor
-from rewrite.language.library import apply_rules
+from rewrite.integrals.tensors.slots import operator_factor
+from rewrite.integrals.variables import by_monomial
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import multiply, product, total
-from rewrite.terms.calls import call
-from rewrite.terms.functions import helper
 from rewrite.terms.matrices import determinant
 from rewrite.terms.powers import divide, power
 from rewrite.terms.series import Laurent
@@ -65,13 +64,13 @@ def _orders(integral: Integral) -> tuple[list[int], fmpq, Value]:
 
 def _residue(f: Polynomial, powers: Sequence[int], degree: int, half: int) -> Value:
     names = [f"x[{place}]" for place in range(len(powers))]
-    monomials = collected(power(polynomial_value(f, [*map(symbol, names)]), degree), names)
+    monomials = by_monomial(power(polynomial_value(f, [*map(symbol, names)]), degree), names)
     weights = {
         (name, n): operator_factor("parameter_moment", powers[names.index(name)], n)
         for name, n in set().union(*monomials)
     }
     moments = (product([*map(weights.__getitem__, monomial), k]) for monomial, k in monomials.items())
-    return multiply(apply_rules("_ultraviolet", call(helper("ultraviolet_pole"), [degree, half])), total(moments))
+    return multiply(ask("_ultraviolet", "ultraviolet_pole", [degree, half]), total(moments))
 
 
 def _check_infrared(f: Polynomial, powers: Sequence[int], exponent: fmpq) -> None:

@@ -23,8 +23,9 @@ from rewrite.integrals.integral import Integral, integral_of
 from rewrite.integrals.numerators import shifted, times_forms
 from rewrite.integrals.symanzik import is_scaleless
 from rewrite.integrals.tensors.frame import Frame, frame
-from rewrite.integrals.tensors.slots import Moment, collected, numerator_of, structures, used_legs
+from rewrite.integrals.tensors.slots import Moment, numerator_of, structures, used_legs
 from rewrite.integrals.tensors.tarasov import Tarasov
+from rewrite.integrals.variables import by_monomial
 from rewrite.terms.arithmetic import add, multiply, negative, product, scaled, subtract, total
 from rewrite.terms.coefficients import Monomial, from_monomial
 from rewrite.terms.constants import EPS
@@ -112,7 +113,7 @@ class PassarinoVeltman(Tarasov):
         key = (integral, _rank(moment))
         if key not in self._form_factors:
             names = [_SQUARE, *(f"z.{leg}" for leg in range(len(integral.family.kinematics.legs)))]
-            self._form_factors[key] = collected(self._moment(*key), names)
+            self._form_factors[key] = by_monomial(self._moment(*key), names)
         found = scaled(self._form_factors[key].get(_monomial(moment), 0), fmpq(1, _size(moment)))
         return self._down(found, integral.dimension)
 

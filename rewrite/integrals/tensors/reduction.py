@@ -7,6 +7,7 @@ from rewrite.errors import RewriteError
 from rewrite.functions.lorentz import DOT_EPS, EPS_PART
 from rewrite.integrals.integral import INTEGRAL, Integral, integral_of
 from rewrite.integrals.tensors.contraction import contract, scheme_for
+from rewrite.integrals.tensors.history import remember
 from rewrite.integrals.tensors.passarino import PassarinoVeltman
 from rewrite.integrals.tensors.tarasov import Tarasov
 from rewrite.terms.arithmetic import product, total
@@ -65,6 +66,7 @@ def reduced(value: Value, kind: type[Tarasov], negative_powers: bool = False) ->
             product(apart(pieces) if _has_indices(pieces[0], own) else pieces)
         )
     result = total([make(kept), *parts[False], contract(total(parts[True]), scheme)])
+    remember(tensors, scheme, result)
     if all(factor[0].function is not INTEGRAL for factor in calls_in(make(kept))):
         return result
     return map_calls(result, lambda factor: reduced(single(factor), kind) if factor[0].function is INTEGRAL else None)

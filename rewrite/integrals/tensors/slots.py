@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from math import comb, prod
 from typing import NamedTuple, TypeAlias
@@ -18,16 +18,17 @@ from rewrite.functions.schemes import Scheme
 from rewrite.integrals.family import DIMENSION
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.rows import Span
-from rewrite.language.library import apply_rules
+from rewrite.integrals.variables import by_monomial
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import multiply, product, subtract, total
 from rewrite.terms.calls import build, call
-from rewrite.terms.coefficients import Monomial, RationalFunction, by_powers
+from rewrite.terms.coefficients import Monomial
 from rewrite.terms.functions import helper
 from rewrite.terms.indices import unused_indices
 from rewrite.terms.powers import factor_value
 from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
-from rewrite.terms.values import Term, Terms, Value, as_scalar, factors, make, single, symbol, terms_of
+from rewrite.terms.values import Term, Value, as_scalar, factors, single, symbol, terms_of
 from rewrite.terms.vectors import COMPONENT, DOT
 
 #: The number of a loop momentum, and the letter that it is contracted with.
@@ -52,16 +53,6 @@ class Numerator(NamedTuple):
     slots: tuple[Slot, ...]
     carrier: Value
     extra_squares: int
-
-
-def collected(value: Value, names: Iterable[str]) -> dict[Monomial, Value]:
-    """The coefficient of each monomial in these symbols, which stand in numerators only."""
-    wanted, parts = frozenset(names), dict[Monomial, Terms]()
-    for term, coefficient in terms_of(value).items():
-        split = by_powers(coefficient, wanted) if isinstance(coefficient, RationalFunction) else {(): coefficient}
-        for monomial, part in split.items():
-            parts.setdefault(monomial, {})[term] = part
-    return {monomial: make(terms) for monomial, terms in parts.items()}
 
 
 def numerator_of(integral: Integral) -> Numerator:
@@ -145,13 +136,13 @@ def averaged(slots: Sequence[Slot], mean: Callable[[int, Value], Value], pair: C
             return mean(*factor[1:])
         return pair(*factor[1:]) if factor[0].function is helper("gauss_pair") else None
 
-    written = call(helper("gauss_moment"), [call(helper("loop_slot"), slot) for slot in sorted(slots)])
-    return replaced(apply_rules("_gauss_moments", written), action)
+    written = [call(helper("loop_slot"), slot) for slot in sorted(slots)]
+    return replaced(ask("_gauss_moments", "gauss_moment", written), action)
 
 
 def operator_factor(name: str, *arguments: Value) -> Value:
     """The value of one of the calls of `_shift_operators`."""
-    return apply_rules("_shift_operators", call(helper(name), arguments))
+    return ask("_shift_operators", name, arguments)
 
 
 def check_size(slots: Sequence[Slot], parts: int) -> None:
@@ -193,7 +184,7 @@ def structures(integral: Integral, scheme: Scheme) -> dict[Moment, Value]:
         found = [(*meanings[name], count) for name, count in monomial]
         return Moment(*(tuple(sorted((key, n) for own, key, n in found if own == kind)) for kind in ("leg", "pair")))
 
-    return {moment(monomial): part for monomial, part in collected(tensor, meanings).items()}
+    return {moment(monomial): part for monomial, part in by_monomial(tensor, meanings).items()}
 
 
 def used_legs(integral: Integral) -> list[int]:

@@ -26,12 +26,12 @@ from rewrite.integrals.integral import Integral
 from rewrite.integrals.numerators import times_forms
 from rewrite.integrals.tensors.frame import Frame, frame
 from rewrite.integrals.tensors.passarino import PassarinoVeltman, each_integral
-from rewrite.integrals.tensors.slots import averaged, check_size, collected, numerator_of, operator_factor
-from rewrite.language.library import apply_rules
+from rewrite.integrals.tensors.slots import averaged, check_size, numerator_of, operator_factor
+from rewrite.integrals.variables import by_monomial
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import add, multiply, negative, product, scaled, subtract, total
 from rewrite.terms.calls import call
 from rewrite.terms.coefficients import Monomial
-from rewrite.terms.functions import helper
 from rewrite.terms.powers import HALF, divide, power
 from rewrite.terms.substitution import substitute
 from rewrite.terms.values import Value, scalar, single, symbol, terms_of
@@ -80,7 +80,7 @@ class SpinorReduction(PassarinoVeltman):
 
 def _linear(action: Callable[[Monomial], Value], polynomial: Value, names: Sequence[str]) -> Value:
     """The polynomial with `action` of each monomial in these symbols in its place."""
-    return total(multiply(k, action(monomial)) for monomial, k in collected(polynomial, names).items())
+    return total(multiply(k, action(monomial)) for monomial, k in by_monomial(polynomial, names).items())
 
 
 def _ordered_legs(own: Frame) -> list[Value] | None:
@@ -161,7 +161,7 @@ class _Plane:
             )
         else:
             currents = divide(power(multiply(x, y), shared), factorial(shared))
-        parts = (multiply(k, self._currents(dict(monomial))) for monomial, k in collected(currents, (_X, _Y)).items())
+        parts = (multiply(k, self._currents(dict(monomial))) for monomial, k in by_monomial(currents, (_X, _Y)).items())
         return product([total(parts), *(power(symbol(name), degree) for name, degree in degrees.items())])
 
     def _currents(self, degrees: dict[str, int]) -> Value:
@@ -173,4 +173,4 @@ class _Plane:
             x, y = divide(add(even, odd), 2), divide(subtract(even, odd), multiply(2, self._x))
             further += [subtract(symbol(name), self._along(leg)), x, y]
         powers = [degrees.get(_X, 0), degrees.get(_Y, 0)]
-        return apply_rules("_currents", call(helper("currents"), powers, [both], further))
+        return ask("_currents", "currents", powers, [both], further)

@@ -7,7 +7,8 @@ from flint import fmpq
 from rewrite.functions.schemes import Scheme
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.symanzik import Polynomial, is_scaleless, polynomial_value, symanzik
-from rewrite.integrals.tensors.slots import Moment, collected, numerator_of, operator_factor, structures
+from rewrite.integrals.tensors.slots import Moment, numerator_of, operator_factor, structures
+from rewrite.integrals.variables import by_monomial
 from rewrite.terms.arithmetic import add, multiply, product, scaled, total
 from rewrite.terms.context import current
 from rewrite.terms.powers import power
@@ -56,7 +57,7 @@ class Tarasov:
         places, names = parameters_of(integral)
         dimension = add(integral.dimension, 2 * count)
         parts = []
-        for monomial, coefficient in collected(operator, names).items():
+        for monomial, coefficient in by_monomial(operator, names).items():
             current().pulse("raising the powers of propagators")
             powers, weights = list(integral.powers), [coefficient]
             for name, degree in monomial:
