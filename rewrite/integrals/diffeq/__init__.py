@@ -1,6 +1,6 @@
 """Differential equations for loop integrals.
 
-- Exact algebra: `univariate` (rational functions of one variable), `linear` (matrices of them), `gauge` (changes of
+- Exact algebra: `places` (singular points), `linear` (matrices of rational functions), `gauge` (changes of
   basis, and the normal form at one point), `epsform` (Lee's reduction), `charts` (changes of variable for a root).
 - Given systems: `dsolve` solves order by order, with `primitives` and `words`.
 - Systems of integrals: `derivative` and `system`. `curves` gives a family its one variable.

@@ -20,22 +20,9 @@ from rewrite.integrals.diffeq.curves import Curve, X, auxiliary_legs, curves
 from rewrite.integrals.diffeq.epsform import EllipticError, RootError, eps_form
 from rewrite.integrals.diffeq.gauge import Gauge, NoFormError
 from rewrite.integrals.diffeq.interface import read_change
+from rewrite.integrals.diffeq.places import poles, roots, sign, text
 from rewrite.integrals.diffeq.regions import T
 from rewrite.integrals.diffeq.system import mass_dimension, system_of
-from rewrite.integrals.diffeq.univariate import (
-    coefficients,
-    composed,
-    degree,
-    lowest,
-    monomial,
-    names_of,
-    poles,
-    roots,
-    sign,
-    slope,
-    text,
-    valuation,
-)
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.method import NotApplicableError
 from rewrite.integrals.symanzik import sector_polynomials
@@ -51,6 +38,7 @@ from rewrite.terms.series import Laurent
 from rewrite.terms.signs import is_positive
 from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
+from rewrite.terms.univariate import coefficients, composed, degree, lowest, monomial, names_of, slope, valuation
 from rewrite.terms.values import BASE, Value, as_rational, as_scalar, factors, scalar, symbol, terms_of
 from rewrite.terms.walk import map_factors, symbols
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from flint import fmpq
 
 from rewrite.integrals.diffeq.epsform import RootError
-from rewrite.integrals.diffeq.univariate import coefficients, composed, degree, over, poles, raised, sign
-from rewrite.polylogs.roots import square_root
+from rewrite.integrals.diffeq.places import poles, sign
 from rewrite.terms.arithmetic import add, multiply, product, scaled, subtract, total
 from rewrite.terms.coefficients import Coefficient, reciprocal, variable
-from rewrite.terms.powers import HALF, divide, power
+from rewrite.terms.powers import HALF, coefficient_power, divide, power
+from rewrite.terms.radicals import square_root
+from rewrite.terms.univariate import coefficients, composed, degree, over
 from rewrite.terms.values import Value, scalar, symbol
 
 
@@ -46,7 +47,7 @@ def rationalising(radicand: Coefficient, name: str) -> Chart | None:
     gap = half * half - over(parts[2], parts[0])
     unit = over(2 * side, half) if (side := sign(half)) else 1
     u = unit * y
-    slopes = [each(scalar(half), square_root(gap)) for each in (add, subtract)]
+    slopes = [each(scalar(half), square_root(scalar(gap))) for each in (add, subtract)]
     root = product(power(add(1, multiply(slope, x)), HALF) for slope in slopes)
     new = divide(scaled(x, over(2, unit)), total([1, scaled(x, half), root]))
     return Chart(over(u, 1 - half * u + gap * u * u * fmpq(1, 4)), new, convex=False)
@@ -58,7 +59,7 @@ def suggestion(error: RootError, name: str, new: str) -> tuple[Coefficient, str]
         kind = "an elliptic curve" if error.order == 2 and size <= 4 else "a curve that is not rational"
         return 0, f"That root defines {kind}, so no change of variable removes it."
     roots = [place.root for place in poles([[reciprocal(error.radicand)]], name) if place.root is not None]
-    y = raised(variable(new), error.order)
+    y = coefficient_power(variable(new), error.order)
     if roots:
         near, *far = sorted(roots, key=bool)
         return over(near - far[0] * y, 1 - y) if far else near + y, ""

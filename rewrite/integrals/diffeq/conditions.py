@@ -19,9 +19,9 @@ from rewrite.integrals.closed.forms import ClosedForms
 from rewrite.integrals.diffeq.curves import X, kinematics_of, moved
 from rewrite.integrals.diffeq.gauge import Gauge
 from rewrite.integrals.diffeq.local import Local, Part
+from rewrite.integrals.diffeq.places import sign, text
 from rewrite.integrals.diffeq.regions import Region, T, regions
 from rewrite.integrals.diffeq.system import mass_dimension
-from rewrite.integrals.diffeq.univariate import composed, expansion, lowest, names_of, sign, text, valuation
 from rewrite.integrals.family import Family
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.kinematics import Kinematics, Propagator
@@ -33,6 +33,7 @@ from rewrite.terms.coefficients import Coefficient, RationalFunction, constant_t
 from rewrite.terms.constants import PI, I
 from rewrite.terms.context import current
 from rewrite.terms.powers import exp, factor_value, power
+from rewrite.terms.univariate import composed, expansion, lowest, names_of, valuation
 from rewrite.terms.values import BASE, Term, Value, as_scalar, factors, scalar, terms_of
 from rewrite.terms.walk import symbols
 

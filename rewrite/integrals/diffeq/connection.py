@@ -17,7 +17,7 @@ from rewrite.calculus.expansion import expand
 from rewrite.functions.elementary import LOG
 from rewrite.integrals.diffeq import linear
 from rewrite.integrals.diffeq.conditions import Condition, Point, UnfixedError
-from rewrite.integrals.diffeq.univariate import expansion, monomial, sign, valuation
+from rewrite.integrals.diffeq.places import sign
 from rewrite.integrals.diffeq.words import Residues, transported
 from rewrite.integrals.method import NotApplicableError
 from rewrite.integrals.rows import Row, Span, row_of, row_plus, row_times
@@ -32,6 +32,7 @@ from rewrite.terms.constants import PI, I
 from rewrite.terms.digits import ball
 from rewrite.terms.powers import power
 from rewrite.terms.series import Laurent
+from rewrite.terms.univariate import expansion, monomial, valuation
 from rewrite.terms.values import Value, scalar, symbol
 from rewrite.terms.walk import symbols
 

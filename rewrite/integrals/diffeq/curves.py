@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from rewrite.integrals.diffeq.univariate import sign
+from rewrite.integrals.diffeq.places import sign
 from rewrite.integrals.family import Family
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.kinematics import Kinematics, Propagator

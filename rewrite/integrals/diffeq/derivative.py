@@ -14,10 +14,8 @@ from rewrite.integrals.ibp.spaces import rational
 from rewrite.integrals.integral import Integral, as_integral
 from rewrite.integrals.preparation import scalar_integrals
 from rewrite.integrals.rows import Span
-from rewrite.language.library import apply_rules
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import scaled, total
-from rewrite.terms.calls import call
-from rewrite.terms.functions import helper
 from rewrite.terms.text import show
 from rewrite.terms.values import Value
 from rewrite.terms.walk import symbols
@@ -71,4 +69,4 @@ def _varied(integral: Integral, motions: Sequence[Value], changes: Sequence[Valu
     moving = [(leg, motion) for leg, motion in zip(kinematics.legs, motions, strict=True) if motion != 0]
     lines = [kinematics.scalar(line) for line in integral.family.propagators]
     groups = [leg for leg, _ in moving], [motion for _, motion in moving], integral.powers, lines, changes
-    return integrated(apply_rules("_invariant_derivative", call(helper("moved_legs"), *groups)), integral)
+    return integrated(ask("_invariant_derivative", "moved_legs", *groups), integral)

@@ -12,7 +12,6 @@ from rewrite.integrals.diffeq import linear, words
 from rewrite.integrals.diffeq.epsform import is_eps_form
 from rewrite.integrals.diffeq.linear import Matrix
 from rewrite.integrals.diffeq.primitives import Primitives
-from rewrite.integrals.diffeq.univariate import expansion, monomial, valuation
 from rewrite.polylogs.roots import NonlinearError
 from rewrite.polylogs.words import g_value
 from rewrite.terms.arithmetic import add, multiply, negative, scaled, subtract, total
@@ -22,6 +21,7 @@ from rewrite.terms.powers import divide, power
 from rewrite.terms.series import Laurent
 from rewrite.terms.signs import is_positive
 from rewrite.terms.text import show
+from rewrite.terms.univariate import expansion, monomial, valuation
 from rewrite.terms.values import Value, symbol
 
 MOST_ORDERS = 100

@@ -18,8 +18,11 @@ from rewrite.errors import LimitError
 from rewrite.integrals.diffeq import linear
 from rewrite.integrals.diffeq.gauge import Gauge, NoFormError
 from rewrite.integrals.diffeq.linear import Matrix, Sparse, each, identity, part, placed, times
-from rewrite.integrals.diffeq.univariate import (
-    Place,
+from rewrite.integrals.diffeq.places import Place, poles, text
+from rewrite.terms.coefficients import Coefficient, fraction, reciprocal, variable
+from rewrite.terms.context import current
+from rewrite.terms.powers import coefficient_power
+from rewrite.terms.univariate import (
     coefficients,
     common_denominator,
     composed,
@@ -28,12 +31,7 @@ from rewrite.integrals.diffeq.univariate import (
     monomial,
     names_of,
     over,
-    poles,
-    raised,
-    text,
 )
-from rewrite.terms.coefficients import Coefficient, fraction, reciprocal, variable
-from rewrite.terms.context import current
 
 LARGEST_SYSTEM = 100
 LARGEST_BLOCK = 12
@@ -177,7 +175,7 @@ def _lower_poles(pair: Gauge, place: Place, high: Sequence[int], low: Sequence[i
     """Adding D/p^k times the lower unknowns removes a pole of order k + 1, where D solves a Sylvester equation."""
     width, count = len(low), len(high) * len(low)
     while (order := max(place.pole(entry) for row in part(pair.matrix, high, low) for entry in row) - 1) > 0:
-        weight = raised(place.polynomial, order)
+        weight = coefficient_power(place.polynomial, order)
         scaled = placed(pair.matrix, high, low, linear.multiple(part(pair.matrix, high, low), weight))
         residue = Gauge(scaled, pair.name).residue(place)
         left = linear.plus(part(residue, high, high), identity(len(high)), order)

@@ -8,30 +8,28 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import TypeAlias
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
 from rewrite.errors import DivergenceError
 from rewrite.integrals.diffeq.conditions import Condition, Known, Point, UnfixedError
 from rewrite.integrals.diffeq.curves import Curve, X
+from rewrite.integrals.diffeq.fit import Number
 from rewrite.integrals.diffeq.gauge import Gauge
+from rewrite.integrals.diffeq.places import poles
 from rewrite.integrals.diffeq.regions import T
 from rewrite.integrals.diffeq.route import Route, Station, solved
 from rewrite.integrals.diffeq.system import System, mass_dimension
-from rewrite.integrals.diffeq.transport import Fraction, matrix_at, norm, number_at
-from rewrite.integrals.diffeq.univariate import composed, monomial, poles
+from rewrite.integrals.diffeq.transport import FIRST_COURSE, Fraction, Sample, matrix_at, norm, number_at
 from rewrite.integrals.method import NotApplicableError
 from rewrite.integrals.rows import Row, Span, unit_row
 from rewrite.terms.coefficients import Coefficient, RationalFunction, variable
 from rewrite.terms.context import current
+from rewrite.terms.univariate import composed, monomial
 from rewrite.terms.values import Value, as_rational, as_scalar
 
-#: A function of eps, at the working precision.
-Number: TypeAlias = "Callable[[fmpq], acb]"
-
 #: Ranks are found, and conditions are checked, at this eps and with so many bits.
-_ORDINARY = fmpq(13, 307)
+_ORDINARY = Sample(fmpq(13, 307), FIRST_COURSE)
 _BITS = 160
 _CLOSE = 16
 
@@ -82,11 +80,11 @@ class Flow:
         """Conditions that fix all constants, and some closed ones that are left over."""
         chosen, spare = [], []
         axes: list[acb_mat] = []
-        unit = matrix_at([unit_row(self._size, k) for k in range(self._size)], _ORDINARY)
+        unit = matrix_at([unit_row(self._size, k) for k in range(self._size)], _ORDINARY.eps)
         route = Route(self._rate, self._start, _ORDINARY, unit)
         for station, conditions in self._candidates():
             for condition in conditions:
-                row = matrix_at([condition.form], _ORDINARY)
+                row = matrix_at([condition.form], _ORDINARY.eps)
                 moved = route.constants(station)
                 if axis := _new_axis(row * moved, axes, norm(row) * norm(moved)):
                     axes.append(axis[0])
@@ -99,29 +97,30 @@ class Flow:
                 return chosen, spare
         raise UnfixedError(self._size - len(chosen), self._size)
 
-    def _solution(self, eps: fmpq) -> tuple[Route, acb_mat]:
+    def _solution(self, sample: Sample) -> tuple[Route, acb_mat]:
         """The solutions that the conditions at infinity leave, and the weight of each in the true one."""
+        eps = sample.eps
         own = [condition for station, condition in self._chosen if station is self._start]
         others = [pair for pair in self._chosen if pair[0] is not self._start]
         span = Span(condition.form for condition in own)
         free = [row for k in range(self._size) if span.add(row := unit_row(self._size, k))]
         right = acb_mat(self._size, 1 + len(free))
         for k, condition in enumerate(own):
-            right[k, 0] = self._values[condition.value](eps)
+            right[k, 0] = self._values[condition.value](sample)
         for k in range(len(free)):
             right[len(own) + k, 1 + k] = 1
-        route = Route(self._rate, self._start, eps, solved(matrix_at([*(c.form for c in own), *free], eps), right))
+        route = Route(self._rate, self._start, sample, solved(matrix_at([*(c.form for c in own), *free], eps), right))
         rows = [
             (matrix_at([condition.form], eps) * route.constants(station)).entries() for station, condition in others
         ]
-        sides = [[acb(1)], *([self._values[condition.value](eps)] for _, condition in others)]
+        sides = [[acb(1)], *([self._values[condition.value](sample)] for _, condition in others)]
         return route, solved(acb_mat([[1, *[0] * len(free)], *rows]), acb_mat(sides))
 
     def _check(self, spare: Sequence[tuple[Station, Condition]]) -> None:
         route, weights = self._solution(_ORDINARY)
 
         def holds(station: Station, form: Row, value: acb) -> bool:
-            row, column = matrix_at([form], _ORDINARY), route.constants(station) * weights
+            row, column = matrix_at([form], _ORDINARY.eps), route.constants(station) * weights
             return bool(abs((row * column)[0, 0] - value).mid() <= norm(row) * norm(column) * _noise())
 
         if not all(holds(station, form, self._values[value](_ORDINARY)) for station, (form, value) in spare):
@@ -131,8 +130,9 @@ class Flow:
                 "the integral is divergent at this point, and eps does not regulate it", "Move off the singularity."
             )
 
-    def __call__(self, eps: fmpq) -> acb:
-        route, weights = self._solution(eps)
+    def __call__(self, sample: Sample) -> acb:
+        eps = sample.eps
+        route, weights = self._solution(sample)
         if self._last:
             found = matrix_at([self._last[1]], eps) * route.constants(self._last[0])
         else:

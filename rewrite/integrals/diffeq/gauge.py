@@ -16,18 +16,10 @@ from flint import fmpq
 from rewrite.errors import RewriteError
 from rewrite.integrals.diffeq import linear
 from rewrite.integrals.diffeq.linear import Matrix, Sparse, each, identity, times, transposed
-from rewrite.integrals.diffeq.univariate import (
-    Place,
-    coefficients,
-    composed,
-    names_of,
-    over,
-    raised,
-    slope,
-    text,
-    valuation,
-)
+from rewrite.integrals.diffeq.places import Place, text
 from rewrite.terms.coefficients import Coefficient, RationalFunction, factorised, reciprocal, sum_of, variable
+from rewrite.terms.powers import coefficient_power
+from rewrite.terms.univariate import coefficients, composed, names_of, over, slope, valuation
 
 #: The variable of characteristic polynomials. No script can write this name.
 _EXPONENT = "an exponent"
@@ -104,7 +96,7 @@ class Gauge:
             if (order := max(orders)) <= 1:
                 return
             allowed = size * (size - 1) * (order - 1) if allowed is None else allowed - 1
-            weight = raised(place.polynomial, order)
+            weight = coefficient_power(place.polynomial, order)
             column = orders.index(order)
             vector = linear.sparse(place.value(row[column] * weight) for row in self.matrix)
             trace = sum_of([row[k] for k, row in enumerate(self.matrix)])
@@ -154,7 +146,7 @@ def _exponents(factor: RationalFunction, where: str) -> Exponents:
         limit = [composed(each, "eps", 0) for each in monic]
         start = limit[-2] * fmpq(-1, size)
         if not isinstance(start, RationalFunction) and all(
-            each == comb(size, k) * raised(-start, size - k) for k, each in enumerate(limit)
+            each == comb(size, k) * coefficient_power(-start, size - k) for k, each in enumerate(limit)
         ):
             return Exponents(monic, fmpq(start))
     shown = f"the exponent {text(-monic[0])}" if size == 1 else "an exponent"

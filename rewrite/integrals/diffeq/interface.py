@@ -9,12 +9,12 @@ from rewrite.integrals.diffeq.charts import suggestion
 from rewrite.integrals.diffeq.epsform import RootError, eps_form
 from rewrite.integrals.diffeq.gauge import Gauge
 from rewrite.integrals.diffeq.linear import Matrix
-from rewrite.integrals.diffeq.univariate import composed, names_of
 from rewrite.terms.coefficients import Coefficient, variable
 from rewrite.terms.containers import as_list, list_of
 from rewrite.terms.matrices import matrix_of, square_rows
 from rewrite.terms.series import check_order
 from rewrite.terms.text import show
+from rewrite.terms.univariate import composed, names_of
 from rewrite.terms.values import Value, as_scalar, as_symbol, scalar
 from rewrite.terms.walk import symbols
 

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 
 from rewrite.calculus.expansion import series
 from rewrite.integrals.integral import holds_integrals
-from rewrite.language.library import apply_rules
-from rewrite.terms.calls import call
-from rewrite.terms.functions import helper
+from rewrite.language.asking import ask
 from rewrite.terms.values import Value
 
 #: The order through which each formula needs its amplitudes.
@@ -21,4 +19,4 @@ def iterated(formula: str, arguments: Sequence[Value]) -> Value:
         series(argument, depth).value() if holds_integrals(argument) else argument
         for argument, depth in zip(arguments, _DEPTHS[formula], strict=True)
     ]
-    return series(apply_rules("_iteration", call(helper(formula), known)), 0).value()
+    return series(ask("_iteration", formula, known), 0).value()

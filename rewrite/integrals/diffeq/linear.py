@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from rewrite.integrals.rows import Span
-from rewrite.terms.coefficients import Coefficient, reciprocal, sum_of
+from rewrite.integrals.work import spend
+from rewrite.terms.coefficients import Coefficient, RationalFunction, reciprocal, sum_of
 from rewrite.terms.context import current
 
 Matrix: TypeAlias = "list[list[Coefficient]]"
@@ -40,6 +41,12 @@ def sparse(row: Iterable[Coefficient]) -> Sparse:
     return {place: entry for place, entry in enumerate(row) if entry}
 
 
+def _cost(entries: Iterable[Coefficient]) -> float:
+    """The nominal seconds that it takes to make these functions and to add them."""
+    sizes = (len(each.numerator) + len(each.denominator) for each in entries if isinstance(each, RationalFunction))
+    return sum(3e-5 + 3e-6 * size for size in sizes)
+
+
 def times(left: Matrix, right: Matrix) -> Matrix:
     """The product."""
     filled, width = [*map(sparse, right)], len(right[0])
@@ -50,6 +57,7 @@ def times(left: Matrix, right: Matrix) -> Matrix:
         for k, factor in sparse(row).items():
             for column, entry in filled[k].items():
                 summands[column].append(entry * factor)
+        spend(sum(map(_cost, summands)))
         result.append([*map(sum_of, summands)])
     return result
 
@@ -100,6 +108,7 @@ def kernel(
 
     def put(row: Sparse, unknown: int) -> None:
         factor = row.pop(unknown)
+        spend(_cost([*row.values(), *solved[unknown].values()]))
         for place, entry in solved[unknown].items():
             if summed := settle(row.pop(place, 0) + factor * entry):
                 row[place] = summed

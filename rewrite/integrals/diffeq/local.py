@@ -12,10 +12,11 @@ from typing import NamedTuple
 from rewrite.integrals.diffeq import linear
 from rewrite.integrals.diffeq.gauge import Gauge, NoFormError
 from rewrite.integrals.diffeq.linear import Matrix, identity, times
+from rewrite.integrals.diffeq.places import Place
 from rewrite.integrals.diffeq.regions import T
-from rewrite.integrals.diffeq.univariate import Place, expansion, over, valuation
 from rewrite.integrals.rows import Row, row_of
 from rewrite.terms.coefficients import Coefficient
+from rewrite.terms.univariate import expansion, over, valuation
 
 
 class Part(NamedTuple):

@@ -12,8 +12,8 @@ from rewrite.errors import LimitError
 from rewrite.integrals.canonical import integral_key
 from rewrite.integrals.diffeq.conditions import Known
 from rewrite.integrals.diffeq.curves import X, auxiliary_mass, curves, kinematics_of
-from rewrite.integrals.diffeq.fit import fitted
-from rewrite.integrals.diffeq.flow import Flow, Number
+from rewrite.integrals.diffeq.fit import Number, fitted
+from rewrite.integrals.diffeq.flow import Flow
 from rewrite.integrals.diffeq.gauge import NoFormError
 from rewrite.integrals.diffeq.system import system_of
 from rewrite.integrals.ibp import reduce_to_masters
@@ -76,13 +76,13 @@ class _Planner:
     def value(self, value: Value) -> Number:
         """The function of a closed form, or of an integral at a boundary."""
         if not holds_integrals(value):
-            return lambda eps: ball(value, {EPS: scalar(eps)}, ctx.dps + 5).mid()
+            return lambda sample: ball(value, {EPS: scalar(sample.eps)}, ctx.dps + 5).mid()
         combination, _ = combination_of(reduce_to_masters(value), lambda call: is_target(call, numerical=False))
         masters = [(as_integral(master), weight) for master, weight in combination.items()]
         parts = [(self.integral(master), self.value(weight)) for master, weight in masters if master]
-        return lambda eps: sum((master(eps) * weight(eps) for master, weight in parts), acb(0))
+        return lambda sample: sum((master(sample) * weight(sample) for master, weight in parts), acb(0))
 
 
 def _remembered(function: Number) -> Number:
-    at_precision = lru_cache(maxsize=2)(lambda eps, _: function(eps))
-    return lambda eps: at_precision(eps, ctx.prec)
+    at_precision = lru_cache(maxsize=2)(lambda sample, _: function(sample))
+    return lambda sample: at_precision(sample, ctx.prec)

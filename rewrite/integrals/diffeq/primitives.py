@@ -10,21 +10,7 @@ from rewrite.calculus.derivatives import diff
 from rewrite.calculus.simplification import simplify
 from rewrite.errors import RewriteError
 from rewrite.integrals.diffeq import linear
-from rewrite.integrals.diffeq.univariate import (
-    Place,
-    coefficients,
-    common_denominator,
-    composed,
-    degree,
-    expansion,
-    highest,
-    monomial,
-    over,
-    poles,
-    raised,
-    slope,
-    valuation,
-)
+from rewrite.integrals.diffeq.places import Place, poles
 from rewrite.polylogs import field
 from rewrite.polylogs.expansion import expand_at_zero, rational_parts
 from rewrite.polylogs.fibration import Fibration
@@ -34,9 +20,21 @@ from rewrite.polylogs.roots import Solver
 from rewrite.polylogs.words import Word, g_value
 from rewrite.terms.arithmetic import add_terms, multiply, product, scaled, subtract, total
 from rewrite.terms.coefficients import Coefficient, RationalFunction, ratio, sum_of
-from rewrite.terms.powers import divide, exp, factor_value, power
+from rewrite.terms.powers import coefficient_power, divide, exp, factor_value, power
 from rewrite.terms.substitution import substitute
 from rewrite.terms.text import show
+from rewrite.terms.univariate import (
+    coefficients,
+    common_denominator,
+    composed,
+    degree,
+    expansion,
+    highest,
+    monomial,
+    over,
+    slope,
+    valuation,
+)
 from rewrite.terms.values import BASE, Terms, Value, as_scalar, assemble, factors, make, scalar, symbol, terms_of
 from rewrite.terms.walk import symbols
 
@@ -171,7 +169,7 @@ def rational_solution(rate: Coefficient, right: Coefficient, name: str) -> Coeff
     """A rational u with du/dx + rate*u = right, where rate has no residue that is a whole number."""
     below: Coefficient = 1
     for place in poles([[right]], name):
-        below = below * raised(place.polynomial, max(0, place.pole(right) - 1))
+        below = below * coefficient_power(place.polynomial, max(0, place.pole(right) - 1))
     growth = degree(right, name) + 1
     if rate and degree(rate, name) == -1 and not isinstance(free := -highest(rate, name), RationalFunction):
         growth = max(growth, int(free.numerator) if free.denominator == 1 else growth)

@@ -14,15 +14,17 @@ from math import lcm
 from operator import mul
 from typing import NamedTuple
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
-from rewrite.integrals.cones import Ray, extreme_rays
+from rewrite.integrals.cones import extreme_rays
 from rewrite.integrals.diffeq.curves import X
-from rewrite.integrals.diffeq.univariate import composed, lowest, sign, valuation
+from rewrite.integrals.diffeq.places import sign
 from rewrite.integrals.family import Family
 from rewrite.integrals.integral import Integral
+from rewrite.integrals.rays import Ray, independent_columns
 from rewrite.integrals.symanzik import Sector, sector_polynomials
 from rewrite.terms.coefficients import Coefficient, sum_of
+from rewrite.terms.univariate import composed, lowest, valuation
 from rewrite.terms.values import as_scalar
 
 T = "t"
@@ -49,8 +51,7 @@ def _is_parted(signs: Mapping[Ray, int]) -> bool:
     if len(set(signs.values())) < 2:
         return True
     rows = [[side * entry for entry in (*degrees, 1)] for degrees, side in signs.items()]
-    echelon, _, rank = fmpz_mat(rows).rref()
-    columns = [next(place for place, entry in enumerate(line) if entry) for line in echelon.tolist()[:rank]]
+    columns = independent_columns(rows)
     touched = (1 << len(rows)) - 1
     for _, tight in extreme_rays([tuple(row[place] for place in columns) for row in rows]):
         touched &= tight

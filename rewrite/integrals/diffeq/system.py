@@ -14,7 +14,6 @@ from rewrite.errors import RewriteError
 from rewrite.integrals.diffeq import linear
 from rewrite.integrals.diffeq.derivative import rescaled
 from rewrite.integrals.diffeq.linear import Matrix, each, times
-from rewrite.integrals.diffeq.univariate import slope
 from rewrite.integrals.ibp import coefficients_in, masters_of
 from rewrite.integrals.ibp.problem import plain
 from rewrite.integrals.ibp.reduction import families_in
@@ -25,6 +24,7 @@ from rewrite.terms.arithmetic import multiply, scaled, subtract, total
 from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.context import current
 from rewrite.terms.text import show
+from rewrite.terms.univariate import slope
 from rewrite.terms.values import Value
 
 Reduced: TypeAlias = "dict[Value, Coefficient]"

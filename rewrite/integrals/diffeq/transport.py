@@ -1,7 +1,7 @@
 """Generalised power series of a system at one value of eps, and their continuation along a path.
 
 Numbers are the midpoints of balls at `flint.ctx.prec`: radii would grow far faster than the true errors. Each series
-is summed until its terms fall below that precision, and `fit` measures what is lost.
+is summed until its terms fall below that precision, and `fit` measures what is lost by a second run.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import count, islice, pairwise
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_poly
 
@@ -17,19 +17,39 @@ from rewrite.errors import LimitError
 from rewrite.integrals.diffeq import linear
 from rewrite.integrals.diffeq.linear import Matrix
 from rewrite.integrals.diffeq.local import Local
+from rewrite.integrals.diffeq.places import poles, roots
 from rewrite.integrals.diffeq.regions import T
-from rewrite.integrals.diffeq.univariate import coefficients, common_denominator, poles, roots
+from rewrite.integrals.work import spend
 from rewrite.terms.coefficients import Coefficient, RationalFunction, fraction, variable
 from rewrite.terms.context import current
+from rewrite.terms.univariate import coefficients, common_denominator
 
-#: The length of a step, in radii of convergence.
-_STEP = fmpq(3, 8)
-#: How far a path may dip below the real axis, in units of its width.
-_DIPS = (fmpq(1, 2), fmpq(1, 5), fmpq(6, 7), fmpq(0))
 MOST_STEPS = 5_000
 _ACTIVITY = "summing power series"
 
 Entry = TypeVar("Entry", acb, acb_mat)
+
+
+class Course(NamedTuple):
+    """The free choices in a path. No result may depend on them."""
+
+    #: The length of a step, in radii of convergence.
+    stride: fmpq
+    #: The distance from a singular point at which its series is summed, in radii of convergence.
+    near: fmpq
+    #: How far a path may dip below the real axis, in units of its width.
+    dips: tuple[fmpq, ...]
+
+
+FIRST_COURSE = Course(fmpq(3, 8), fmpq(1, 4), (fmpq(1, 2), fmpq(1, 5), fmpq(6, 7), fmpq(0)))
+SECOND_COURSE = Course(fmpq(2, 5), fmpq(3, 11), (fmpq(4, 7), fmpq(1, 4), fmpq(1), fmpq(0)))
+
+
+class Sample(NamedTuple):
+    """A value of eps, and the way to compute at it."""
+
+    eps: fmpq
+    course: Course
 
 
 def _in_eps(polynomial: Coefficient) -> fmpq_poly:
@@ -113,13 +133,21 @@ def _summed(terms: Iterator[acb_mat], ratio: arb) -> acb_mat:
     raise LimitError("a power series of the differential equation does not converge")
 
 
+def _cost(products: int, columns: acb_mat) -> float:
+    """The nominal seconds of so many products of a square matrix and these columns."""
+    entries = columns.nrows() * columns.ncols()
+    return float(products * (3e-6 + entries * (columns.nrows() + 10) * 3e-8 * (1 + (ctx.prec / 700) ** 1.5)))
+
+
 def _taylor(above: list[acb_mat], below: list[acb], start: acb_mat) -> Iterator[acb_mat]:
     """The terms of Y, from below*Y' = above*Y."""
     terms, slopes = deque([start], len(above)), deque[acb_mat]([], len(below) - 1)
     first, rest, pulse = above[0], above[1:], current().pulse
+    cost = _cost(len(above), start)
     for m in count(1):
         yield terms[0]
         pulse(_ACTIVITY)
+        spend(cost)
         slope = first * terms[0]
         for matrix, term in zip(rest, islice(terms, 1, None), strict=False):
             slope += matrix * term
@@ -129,31 +157,32 @@ def _taylor(above: list[acb_mat], below: list[acb], start: acb_mat) -> Iterator[
         terms.appendleft((slope / m).mid())
 
 
-def _walk(corners: Sequence[acb], singular: Sequence[acb], most: int) -> list[acb] | None:
+def _walk(corners: Sequence[acb], singular: Sequence[acb], stride: fmpq, most: int) -> list[acb] | None:
     """The ends of the steps along a broken line, unless they are more than `most`."""
     points = [corners[0]]
     for corner in corners[1:]:
         while not (gap := (corner - points[-1]).mid()).is_zero():
-            reach = min((abs(points[-1] - pole).mid() for pole in singular), default=arb(1)) * _STEP
+            reach = min((abs(points[-1] - pole).mid() for pole in singular), default=arb(1)) * stride
             points.append(corner if reach >= abs(gap).mid() else (points[-1] + gap * reach / abs(gap)).mid())
             if len(points) > most:
                 return None
     return points
 
 
-def continued(system: Fraction, eps: fmpq, columns: acb_mat, start: acb, end: acb) -> acb_mat:
+def continued(system: Fraction, sample: Sample, columns: acb_mat, start: acb, end: acb) -> acb_mat:
     """Solutions at one real point, continued to another on a path that never rises above the real axis."""
+    eps, course = sample
     singular, best = system.singular(eps), None
-    for dip in _DIPS:
+    for dip in course.dips:
         middle = ((start + end) / 2 - acb(0, 1) * abs(end - start) * dip).mid()
         corners = [start, middle, end] if dip else [start, end]
-        best = _walk(corners, singular, len(best) if best else MOST_STEPS) or best
+        best = _walk(corners, singular, course.stride, len(best) if best else MOST_STEPS) or best
     if best is None:
         raise LimitError(f"the scales are too far apart: the limit is {MOST_STEPS:,} steps along the path")
     polynomials = system.polynomials(eps)
     for here, there in pairwise(best):
         above, below = _centred(*polynomials, here, step := (there - here).mid())
-        ratio = max((abs(step / (here - pole)).mid() for pole in singular), default=arb(1)).min(arb(_STEP))
+        ratio = max((abs(step / (here - pole)).mid() for pole in singular), default=arb(1)).min(arb(course.stride))
         columns = _summed(_taylor([(each * step).mid() for each in above], below, columns), ratio)
     return columns
 
@@ -197,6 +226,7 @@ class Frobenius:
         for m in count(1):
             yield terms[0]
             current().pulse(_ACTIVITY)
+            spend(_cost(len(above) + 4 * self._depth + 6, nilpotent))
             found = right = nilpotent * 0
             for matrix, term in zip(above[1:], terms, strict=False):
                 right = right + matrix * term

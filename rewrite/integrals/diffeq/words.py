@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from rewrite.errors import LimitError, RewriteError
 from rewrite.integrals.diffeq.linear import Matrix
-from rewrite.integrals.diffeq.univariate import over
+from rewrite.integrals.work import spend
 from rewrite.polylogs import field
 from rewrite.polylogs.roots import NonlinearError, Solver
 from rewrite.polylogs.words import Word
@@ -16,6 +16,7 @@ from rewrite.terms.coefficients import variable
 from rewrite.terms.context import current
 from rewrite.terms.series import Laurent, inner_product
 from rewrite.terms.text import show
+from rewrite.terms.univariate import over
 from rewrite.terms.values import Value, scalar
 
 Rows: TypeAlias = "list[list[Value]]"
@@ -65,6 +66,7 @@ def transported(system: Residues, start: Sequence[Laurent], integral: Callable[[
         level = {(): [series[degree] for series in start]} | longer
         level = {word: vector for word, vector in level.items() if any(entry != 0 for entry in vector)}
         current().pulse("summing iterated integrals")
+        spend(1e-4 * len(longer) * len(start))
         values = {word: integral(word) if word else 1 for word in level}
         orders.append([total(multiply(level[word][i], values[word]) for word in level) for i in range(len(start))])
     return [Laurent.of(min(first, stop), (order[i] for order in orders)) for i in range(len(start))]

@@ -11,8 +11,10 @@ from typing import NamedTuple
 from flint import fmpq
 
 from rewrite.integrals.mellin.cones import Cone, Cones, Lattice, Piece, unshifted
-from rewrite.integrals.mellin.geometry import Ray, dot, opposite, primitive
+from rewrite.integrals.mellin.geometry import dot
 from rewrite.integrals.mellin.integrand import GAMMA_KIND, Integrand, Vector, at_zero, real_part
+from rewrite.integrals.rays import Ray, opposite, primitive
+from rewrite.integrals.work import spend
 from rewrite.terms.arithmetic import multiply, subtract, total
 from rewrite.terms.context import current
 from rewrite.terms.powers import HALF
@@ -74,6 +76,7 @@ def _slow_faces(integrand: Integrand, pieces: Sequence[Piece], pull: Sequence[fl
         for face in (face for size in range(len(rays)) for face in combinations(rays, size + 1)):
             if face not in growths:
                 current().pulse("closing contours")
+                spend(1e-3 * len(face))
                 growths[face] = _growth(integrand, face, pull)
             if growths[face] > _ROUNDING:
                 return None

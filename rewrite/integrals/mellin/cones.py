@@ -17,7 +17,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat
 
 from rewrite.integrals.mellin.errors import ContourError
-from rewrite.integrals.mellin.geometry import MOST_SUBSETS, Ray, axis, dot
+from rewrite.integrals.mellin.geometry import MOST_SUBSETS, dot
 from rewrite.integrals.mellin.integrand import (
     GAMMA_KIND,
     LINEAR_KIND,
@@ -31,6 +31,8 @@ from rewrite.integrals.mellin.integrand import (
     split_form,
 )
 from rewrite.integrals.mellin.poles import SHIFT, laurent_coefficient
+from rewrite.integrals.rays import Ray, axis
+from rewrite.integrals.work import spend
 from rewrite.terms.arithmetic import add, multiply, negative, product, scaled, subtract, total
 from rewrite.terms.context import current
 from rewrite.terms.powers import base_of, power
@@ -148,6 +150,7 @@ class Cones:
             if not waiting:
                 return
             current().pulse("taking residues")
+            spend(1e-4 * len(self._factors))
             lattice = waiting.pop()
             parts = next(filter(None, (_parts(lattice, factor) for factor in self._factors)), None)
             if parts:
@@ -159,6 +162,7 @@ class Cones:
     def summand(self, piece: Piece, powers: Sequence[tuple[Value, Vector]] = ()) -> Value:
         """The residue at a point of a piece, in the first indices, of the integrand times further powers."""
         cone, lattice, _ = piece
+        spend(0.01 * len(self._factors))
         names = self.indices[: len(lattice.rays)]
         parts = [self.integrand.constant, scalar(abs(self._inverses[cone].det()))]
         for base, slopes in (*self.integrand.powers, *powers):

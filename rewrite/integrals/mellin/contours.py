@@ -28,6 +28,7 @@ from rewrite.integrals.mellin.integrand import (
 )
 from rewrite.integrals.mellin.lemmas import one_lemma
 from rewrite.integrals.mellin.poles import SHIFT, laurent_coefficient
+from rewrite.integrals.work import spend
 from rewrite.terms.arithmetic import add, scaled, subtract, total
 from rewrite.terms.context import current
 from rewrite.terms.substitution import substitute
@@ -138,6 +139,7 @@ class Resolution:
         for time, factor, pole, falls in _crossings(integrand, start, end):
             self._residues += 1
             current().pulse("crossing poles")
+            spend(1e-3 * len(integrand.factors))
             if self._residues > MOST_RESIDUES:
                 raise _too_many()
             _, place = max((abs(slope) == 1, n) for n, slope in enumerate(factor.slopes) if slope)

@@ -9,8 +9,9 @@ from math import pi
 from flint import fmpq
 
 from rewrite.integrals.mellin.errors import ContourError, PhaseError, brief
-from rewrite.integrals.mellin.geometry import Ray, deepest_point, dot, edges, opposite, positive_circuits, primitive
+from rewrite.integrals.mellin.geometry import deepest_point, dot, edges, positive_circuits
 from rewrite.integrals.mellin.integrand import LINEAR_KIND, Factor, Integrand, gamma, real_part, split_form
+from rewrite.integrals.rays import Ray, opposite, primitive
 from rewrite.terms.arithmetic import scaled, total
 from rewrite.terms.values import Value, as_rational
 from rewrite.terms.walk import symbols

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from rewrite.calculus.expansion import expand
-from rewrite.calculus.private import apply_to_factors
 from rewrite.functions.elementary import LOG
 from rewrite.integrals.mellin.contours import Resolution, Straight, real_argument
 from rewrite.integrals.mellin.errors import ContourError
@@ -22,6 +21,7 @@ from rewrite.integrals.mellin.integrand import (
     natural,
     rising,
 )
+from rewrite.language.asking import apply_to_factors
 from rewrite.terms.arithmetic import add, multiply, product
 from rewrite.terms.calls import call
 from rewrite.terms.digits import ball

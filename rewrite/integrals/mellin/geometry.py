@@ -5,45 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
-from math import comb, gcd, lcm
+from math import comb
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
 from rewrite.integrals.mellin.errors import ContourError
 from rewrite.integrals.mellin.integrand import Vector
+from rewrite.integrals.rays import Ray, axis, kernel
 from rewrite.terms.context import current
-
-Ray = tuple[int, ...]
 
 MOST_SUBSETS = 100_000
 
 
 def dot(a: Sequence[fmpq | int], b: Sequence[fmpq | int]) -> fmpq:
     return fmpq(sum(x * y for x, y in zip(a, b, strict=True) if x))
-
-
-def primitive(vector: Sequence[fmpq | int]) -> Ray:
-    """The shortest whole vector in the same direction."""
-    scale = lcm(*(int(entry.denominator) for entry in vector))
-    whole = [int(entry * scale) for entry in vector]
-    common = gcd(*whole) or 1
-    return tuple(entry // common for entry in whole)
-
-
-def axis(vector: Sequence[fmpq | int]) -> Ray:
-    """The primitive vector of a line, with its first entry that is not 0 positive."""
-    found = primitive(vector)
-    return max(found, opposite(found))
-
-
-def opposite(ray: Ray) -> Ray:
-    return tuple(-entry for entry in ray)
-
-
-def kernel(rows: Sequence[Sequence[int]], size: int) -> list[Ray]:
-    """A basis of the vectors that all rows annihilate."""
-    basis, count = fmpz_mat([*map(list, rows)] or [[0] * size]).nullspace()
-    return [axis([int(basis[row, column]) for row in range(size)]) for column in range(count)]
 
 
 def subsets(rays: Sequence[Ray], size: int) -> Iterator[tuple[Ray, ...]]:

@@ -11,14 +11,13 @@ from flint import fmpq
 from rewrite.functions.binders import MELLIN_BARNES
 from rewrite.functions.gamma import GAMMA, POLYGAMMA
 from rewrite.integrals.mellin.errors import ContourError, brief
-from rewrite.language.library import apply_rules
+from rewrite.language.asking import ask
 from rewrite.terms.arithmetic import add, multiply, product, scaled, subtract, total
 from rewrite.terms.calls import call
 from rewrite.terms.coefficients import factorised, fraction
 from rewrite.terms.constants import PI, E, I
 from rewrite.terms.digits import ball
-from rewrite.terms.functions import helper
-from rewrite.terms.powers import base_of, divide, factor_value, power
+from rewrite.terms.powers import base_of, divide, exp, factor_value, power
 from rewrite.terms.substitution import substitute
 from rewrite.terms.values import (
     Term,
@@ -91,7 +90,7 @@ def gamma(argument: Value) -> Value:
 
 def formula(name: str, *arguments: Value) -> Value:
     """The formula of this name in `rules/mellin/mellin_steps.rules`."""
-    return apply_rules("_mellin_steps", call(helper(name), arguments))
+    return ask("_mellin_steps", name, arguments)
 
 
 def linear_form(slopes: Sequence[fmpq], names: Sequence[str], rest: Value = 0) -> Value:
@@ -171,7 +170,7 @@ def _power(base: Value, exponent: Value, names: Sequence[str]) -> tuple[Value, V
     """The base and the slopes. exp(I*pi*z) is (-1)^z."""
     if form := split_form(exponent, names):
         return base, form[0]
-    if base is E and (form := split_form(divide(exponent, multiply(I, PI)), names)):
+    if base in (E, exp(1)) and (form := split_form(divide(exponent, multiply(I, PI)), names)):
         return -1, form[0]
     raise _unknown(power(base, exponent))
 

@@ -23,10 +23,11 @@ from rewrite.integrals.mellin.forms import (
     numerators,
     whole_form,
 )
-from rewrite.integrals.mellin.geometry import Ray, dot, edges
+from rewrite.integrals.mellin.geometry import dot, edges
 from rewrite.integrals.mellin.integrand import is_pole
 from rewrite.integrals.mellin.splitting import Product, split_up
 from rewrite.integrals.parameters import parameter_formula
+from rewrite.integrals.rays import Ray
 from rewrite.integrals.symanzik import symanzik
 from rewrite.terms.arithmetic import add, multiply, product, scaled, subtract, total
 from rewrite.terms.values import Value, as_rational, scalar

@@ -15,8 +15,8 @@ from flint import acb, arb
 from numpy.typing import NDArray
 
 from rewrite.integrals.mellin.errors import ContourError
-from rewrite.integrals.mellin.tables import Problem, Strand, padded
-from rewrite.integrals.mellin.trapezoid import Grid, grid
+from rewrite.integrals.mellin.tables import Grid, Problem, Strand, padded
+from rewrite.integrals.work import spend
 from rewrite.numerics.lattice.vectors import generating_vector, lattice_size
 from rewrite.terms.context import current
 
@@ -63,17 +63,17 @@ def _on_grids(problem: Problem, length: int, bits: int, budget: float) -> tuple[
     """The finest grids that the budget allows. None if these are too coarse to be of use."""
 
     def affordable(folds: float) -> bool:
-        points = prod(2 * reach for reach in grid(problem, folds).reaches[:3])
+        points = prod(2 * reach for reach in problem.grid(folds).reaches[:3])
         return points * (len(problem.strands) - 2) * length * (length + 1) <= _MOST_PRODUCTS * budget
 
     folds = min(bits * log(2), 30)
     while not affordable(folds + 3):
         if (folds := folds - 1) < 9:
             return None
-    coarse = _grid_sum(problem, grid(problem, folds), length)[0]
+    coarse = _grid_sum(problem, problem.grid(folds), length)[0]
     while True:
         folds += 3
-        fine, bulk = _grid_sum(problem, grid(problem, folds), length)
+        fine, bulk = _grid_sum(problem, problem.grid(folds), length)
         errors = abs(fine - coarse)
         if errors.max() <= max(abs(fine).max() * 2.0**-bits, _ROUNDING * bulk.max()) or not affordable(folds + 3):
             return fine, errors + _ROUNDING * bulk
@@ -95,6 +95,7 @@ def _grid_sum(problem: Problem, points: Grid, length: int) -> tuple[Array, Array
     mirrored = all(strand.is_real for strand in problem.strands)
     for i in range(0 if mirrored else -reaches[0], reaches[0] + 1):
         current().pulse("integrating along contours")
+        spend(fixed.size * len(rows) * length * 4e-9)
         moving = (table.take(place + stride * i, axis=1, mode="clip") for table, place, stride in rows if stride)
         plane, outer = _product([fixed, *moving]), tables[0][:, i + reaches[0] + 1] * (2 if mirrored and i else 1)
         found += _product([plane.sum(axis=1), outer])
@@ -104,7 +105,7 @@ def _grid_sum(problem: Problem, points: Grid, length: int) -> tuple[Array, Array
 
 def _on_lattices(problem: Problem, length: int, bits: int, seed: int, budget: float) -> tuple[Array, Array]:
     step, random = problem.clearance / _DENSITY, np.random.default_rng(seed)
-    wide = grid(problem, 22)
+    wide = problem.grid(22)
     reaches = [ceil(reach * wide.step / step) for reach in wide.reaches]
     tables = [_table(strand, step, reach, length) for strand, reach in zip(problem.strands, reaches, strict=True)]
     finest = max(12, _FINEST + min(round(log2(budget)), 4))
@@ -126,6 +127,7 @@ def _on_lattices(problem: Problem, length: int, bits: int, seed: int, budget: fl
 def _sampled(problem: Problem, tables: Sequence[Array], step: float, points: Array) -> Array:
     """The sum over points of the unit cube, which y = width*tan(pi*u) maps to the contours."""
     current().pulse("integrating along contours")
+    spend(points.shape[1] * sum(map(len, tables)) * 8e-8)
     width, tangent = sqrt(problem.clearance), np.tan(pi * points)
     weight = np.prod(pi * width * (1 + tangent**2), axis=0)
     places = np.array([strand.ray for strand in problem.strands], float) @ tangent * (width / step)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly
 
 from rewrite.integrals.mellin.integrand import formula
+from rewrite.integrals.work import spend
 from rewrite.terms.arithmetic import add, multiply, negative, product, scaled, subtract
 from rewrite.terms.context import current
 from rewrite.terms.powers import divide, power
@@ -94,6 +95,7 @@ def _splits(state: Product, loose: tuple[int, ...], name: str) -> Iterator[Produ
         rest = state.without(base)._replace(steps=(*state.steps, step), names=(*state.names, name))
         for place, part in enumerate(parts):
             current().pulse("splitting graph polynomials")
+            spend(5e-4)
             if part != base and part not in parts[:place] and base - part not in parts[:place]:
                 yield rest.times([(part, z), (base - part, subtract(exponent, z))])
 

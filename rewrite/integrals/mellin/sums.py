@@ -19,12 +19,12 @@ from rewrite.integrals.mellin.cones import Cones
 from rewrite.integrals.mellin.errors import ContourError
 from rewrite.integrals.mellin.existence import check_separable, decay_rates
 from rewrite.integrals.mellin.expansion import expanded, parted
-from rewrite.integrals.mellin.geometry import Ray
 from rewrite.integrals.mellin.integrand import Integrand, at_zero
 from rewrite.integrals.mellin.lemmas import with_lemmas
+from rewrite.integrals.rays import Ray
 from rewrite.polylogs.expansion import expand_at_zero
 from rewrite.sums.domain import Range
-from rewrite.sums.private import UnsolvableError
+from rewrite.sums.refusal import UnsolvableError
 from rewrite.sums.solver import expand_sum
 from rewrite.terms.arithmetic import add, negative, subtract, total
 from rewrite.terms.calls import call

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import islice
-from math import factorial
+from math import ceil, factorial, log, pi
 from typing import NamedTuple
 
 from flint import acb, acb_series, arb, ctx, fmpq, fmpq_mat
@@ -16,8 +16,10 @@ from flint import acb, acb_series, arb, ctx, fmpq, fmpq_mat
 from rewrite.functions.elementary import LOG
 from rewrite.integrals.mellin.contours import Straight, walls
 from rewrite.integrals.mellin.existence import decay_rates
-from rewrite.integrals.mellin.geometry import Ray, axis, deepest_point, dot, subsets
+from rewrite.integrals.mellin.geometry import deepest_point, dot, subsets
 from rewrite.integrals.mellin.integrand import GAMMA_KIND, LINEAR_KIND, Vector, split_form
+from rewrite.integrals.rays import Ray, axis
+from rewrite.integrals.work import spend
 from rewrite.terms.calls import call
 from rewrite.terms.context import current
 from rewrite.terms.values import Value
@@ -81,6 +83,7 @@ class Strand(NamedTuple):
         found, bits, peak = [], ctx.prec, arb(0)
         for place in range(reach + 1):
             current().pulse("tabulating Gamma functions")
+            spend(len(self.parts) * (2 + length) * 1e-5 * (1 + (bits / 300) ** 2))
             t = arb(step) * place
             with ctx.workprec(bits):
                 found.append(self.at(t, length))
@@ -95,6 +98,13 @@ class Strand(NamedTuple):
     def is_real(self) -> bool:
         """Whether the values at t and -t are conjugate."""
         return self.frequency.imag.is_zero() and all(part.centre.imag.is_zero() for part in self.parts)
+
+
+class Grid(NamedTuple):
+    """The distance of the points, and how many lie on each side of 0 for each strand."""
+
+    step: float
+    reaches: Sequence[int]
 
 
 class Problem(NamedTuple):
@@ -114,6 +124,14 @@ class Problem(NamedTuple):
     def extent(self, ray: Ray) -> float:
         """The greatest value of `ray . y` in that region."""
         return max(abs(sum(a * b for a, b in zip(ray, corner, strict=True))) for corner in self.corners)
+
+    def grid(self, folds: float) -> Grid:
+        """A grid whose error is about exp(-folds) of the integrand, if that is tame. This is no bound."""
+        swing = max(abs(float(strand.frequency.real)) for strand in self.strands)
+        step = 2 * pi / (folds / self.clearance + swing)
+        growth = sum(max(0.0, part.times * float(part.centre.real)) for each in self.strands for part in each.parts)
+        length = folds + min(growth, 4 * folds) * log(folds) / (4 * self.size)
+        return Grid(step, [ceil(length * self.extent(strand.ray) / step) for strand in self.strands])
 
 
 def problem(straight: Straight, number: Number) -> Problem:
@@ -139,9 +157,9 @@ def problem(straight: Straight, number: Number) -> Problem:
         step = dot(slopes, ray) / dot(ray, ray)
         parts.setdefault(ray, []).append(Part(factor.kind, centre, step, form[0][0], factor.times))
     powers = [(logarithms[base], slopes) for base, slopes in integrand.powers]
-    frequencies = [sum((log * changed(slopes)[n] for log, slopes in powers), acb(0)) for n in range(size)]
+    frequencies = [sum((each * changed(slopes)[n] for each, slopes in powers), acb(0)) for n in range(size)]
     frequencies += [acb(0)] * (len(parts) - size)
-    scale = sum((log * dot(slopes, contour) for log, slopes in powers), acb(0)).exp()
+    scale = sum((each * dot(slopes, contour) for each, slopes in powers), acb(0)).exp()
     return Problem(
         [Strand(*pair, frequency) for pair, frequency in zip(parts.items(), frequencies, strict=True)],
         scale * abs(inverse.det()) / (2 * arb.pi()) ** size,

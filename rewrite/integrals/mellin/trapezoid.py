@@ -1,74 +1,61 @@
-"""The trapezoid rule in one and two dimensions, at any precision.
-
-For an integrand that is analytic within a distance d of the contours, its error falls as exp(-2*pi*d/step)
-(Trefethen and Weideman, SIAM Review 56, 385). The grid is made finer and larger until two agree. Their difference is
-the error of the coarser one, and is given as the radius of the finer one.
-"""
+"""The trapezoid rule in one and two dimensions, at any precision. `bounds` chooses the grid and bounds its error."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
-from math import ceil, log, pi, prod
+from math import ceil, log, prod
 from operator import mul
-from typing import NamedTuple
 
 from flint import acb, acb_poly, acb_series, arb
 
+from rewrite.integrals.mellin.bounds import Bounds
 from rewrite.integrals.mellin.errors import ContourError
-from rewrite.integrals.mellin.geometry import Ray
-from rewrite.integrals.mellin.tables import Problem, padded
+from rewrite.integrals.mellin.tables import Grid, Problem, padded
+from rewrite.integrals.rays import Ray
+from rewrite.integrals.work import spend
+from rewrite.numerics.balls.basics import error_ball
 from rewrite.terms.context import current
 
 MOST_ENTRIES = 2_000_000
 MOST_POINTS = 200_000_000
-_TURNS = 12
-
-
-class Grid(NamedTuple):
-    """The distance of the points, and how many lie on each side of 0 for each strand."""
-
-    step: float
-    reaches: Sequence[int]
-
-
-def grid(problem: Problem, folds: float) -> Grid:
-    """A grid whose error is about exp(-folds) of the integrand, if that is tame."""
-    swing = max(abs(float(strand.frequency.real)) for strand in problem.strands)
-    step = 2 * pi / (folds / problem.clearance + swing)
-    growth = sum(max(0.0, part.times * float(part.centre.real)) for each in problem.strands for part in each.parts)
-    length = folds + min(growth, 4 * folds) * log(folds) / (4 * problem.size)
-    return Grid(step, [ceil(length * problem.extent(strand.ray) / step) for strand in problem.strands])
+#: The grid that finds the size of the integral has an error of about exp(-this) of the integrand.
+_ROUGH_FOLDS = 6
+_TRIES = 3
 
 
 def integrate(problem: Problem, length: int, bits: int) -> list[acb]:
-    """So many orders in eps, to about so many bits of the integrand's size."""
-    sums = _sums(problem, length, bits * log(2) + 4)
-    coarse = next(sums)
-    size = max(abs(each).upper() for each in coarse)
-    for fine in sums:
-        errors = [abs(a.mid() - b.mid()).upper() for a, b in zip(fine, coarse, strict=True)]
-        noise = 4 * max(each.rad() for each in (*fine, *coarse))
-        if max(errors) <= max(size * arb(2) ** -bits, noise):
-            return [each + acb(arb(0, error), arb(0, error)) for each, error in zip(fine, errors, strict=True)]
-        coarse = fine
-    raise ContourError("the integral along the contours does not settle", "Try residues.")
+    """Balls around so many orders in eps. They have so many bits of the largest, unless the integrand cancels."""
+    bounds = Bounds(problem, length, bits * log(2))
+    found = _grid_sum(problem, problem.grid(_ROUGH_FOLDS), length)
+    rounding = max(each.rad() for each in found)
+    for _ in range(_TRIES):
+        grid = bounds.grid(max(_largest(found) * arb(2) ** -(bits + 1), rounding).upper())
+        sums, errors = _grid_sum(problem, grid, length), bounds.errors(grid)
+        rounding = max(each.rad() for each in sums)
+        found = [each + error_ball(error, real=False) for each, error in zip(sums, errors, strict=True)]
+        if max(errors) <= max(_largest(found) * arb(2) ** -bits, 4 * rounding):
+            break
+    return [each * problem.scale for each in found]
 
 
-def _sums(problem: Problem, length: int, folds: float) -> Iterator[list[acb]]:
-    for _ in range(_TURNS):
-        step, reaches = grid(problem, folds)
-        points = prod(2 * reach + 1 for reach in reaches[: problem.size]) if len(reaches) > 3 else 0
-        if sum(reaches) > MOST_ENTRIES or points > MOST_POINTS:
-            raise ContourError("the integral along the contours needs too many points", "Ask for fewer digits.")
-        tables = [strand.table(step, reach, length) for strand, reach in zip(problem.strands, reaches, strict=True)]
-        rays = [strand.ray for strand in problem.strands[problem.size :]]
-        if not rays:
-            found = padded(reduce(mul, (sum(table[1:], table[0]) for table in tables)), length)
-        else:
-            found = _convolved(tables, rays[0], length) if len(rays) == 1 else _point_by_point(tables, rays, length)
-        yield [each * problem.scale * arb(step) ** problem.size for each in found]
-        folds = 1.2 * folds + 3
+def _largest(balls: Sequence[acb]) -> arb:
+    return max(each.abs_upper() for each in balls)
+
+
+def _grid_sum(problem: Problem, grid: Grid, length: int) -> list[acb]:
+    step, reaches = grid
+    points = prod(2 * reach + 1 for reach in reaches[: problem.size]) if len(reaches) > 3 else 0
+    if sum(reaches) > MOST_ENTRIES or points > MOST_POINTS:
+        raise ContourError("the integral along the contours needs too many points", "Ask for fewer digits.")
+    spend(points * len(reaches) * length * 5e-7)
+    tables = [strand.table(step, reach, length) for strand, reach in zip(problem.strands, reaches, strict=True)]
+    rays = [strand.ray for strand in problem.strands[problem.size :]]
+    if not rays:
+        found = padded(reduce(mul, (sum(table[1:], table[0]) for table in tables)), length)
+    else:
+        found = _convolved(tables, rays[0], length) if len(rays) == 1 else _point_by_point(tables, rays, length)
+    return [each * arb(step) ** problem.size for each in found]
 
 
 def _convolved(tables: Sequence[list[acb_series]], ray: Ray, length: int) -> list[acb]:
