@@ -83,6 +83,13 @@ def test_start_up_loads_no_heavy_library():
     assert {"numpy", "numba", "sympy", "mpmath", "hypothesis", "rich", "prompt_toolkit"}.isdisjoint(modules)
 
 
+def test_workers_end_with_a_parent_that_is_killed():
+    """The workers hold the pipe of standard output, so it closes only when they have ended."""
+    lines = ["import os", "from rewrite.workers import workers", "with workers(2) as pool:"]
+    code = "\n".join([*lines, "  print(*pool.map(abs, [(-1,), (-2,)]), flush=True); os._exit(1)"])
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=60).stdout == "1 2\n"
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
 def test_ctrl_c_stops_cleanly():
     script = "ruleset r { rule climb: f(?a) -> f(?a + 1) }; 1; r(f(0))"

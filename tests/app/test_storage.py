@@ -30,6 +30,7 @@ family kite { loops k1, k2; legs p; products p^2 = s; propagators k1, k2, k2 - p
 reduce(kite(2, 1, 1, 1, 2))
 zeta_basis(zeta(4, 3, 1))
 evaluate(kite(1, 1, 1, 1, 1), 0, at = [s = -1], digits = 9, method = "sectors")
+evaluate(cube((x + y*z*u*v)^(-1 + eps); x, y, z, u, v), 0, digits = 3)
 """
 
 
