@@ -1,9 +1,9 @@
 """The time of `evaluate(..., digits = 5)` with no method, over that of the best method that is named.
 
-python benchmarks/front_door.py [--digits 5] [FILE.rw ...]
+python benchmarks/front_door.py [--digits 5] [--every 1] [FILE.rw ...]
 
-It takes the integrals below, or those that the files give to `evaluate`. Each run is a process of its own, with no
-stored results, and a named method is stopped once it has taken longer than the automatic choice.
+It takes the integrals below, or each of those that the files give to `evaluate`. Each run is a process of its own, with
+no stored results, and a named method is stopped once it has taken longer than the automatic choice.
 """
 
 from __future__ import annotations
@@ -11,44 +11,43 @@ from __future__ import annotations
 import argparse
 import re
 import resource
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
-from math import ceil, inf
+from math import inf
 from pathlib import Path
 
-from measure import tick
+from measure import row
 
 METHODS = ("one_loop", "sectors", "mellin_barnes", "diffeq")
-LIMIT = 1.5
-INTEGRALS = """
-family sunrise { edges [1, 2, 1], [1, 2, 1], [1, 2, 1]
-  legs p
-  inflow [1, p], [2, -p]
-  products p^2 = s }
-evaluate(sunrise(1, 1, 1), 0, at = [s = 11])
-family kite { loops k, l
-  legs p
-  products p^2 = -2
-  propagators [k, 1], [k + p, 2], [l, 1], [l + p, 2], k - l }
-evaluate(kite(1, 1, 1, 1, 1), 1)
-family dbox { loops k, l
+LIMIT, LONGEST = 1.5, 120
+#: A method that seems faster by this factor is timed again, with the automatic choice, and the least times count.
+NOISE, ROUNDS = 1.25, 4
+SUNRISE = "family f {\nedges [1, 2, 1], [1, 2, 1], [1, 2, 1]\nlegs p\ninflow [1, p], [2, -p]\nproducts p^2 = 11\n}"
+BUBBLE = "family f {\nloops k\nlegs p\nproducts p^2 = 3\npropagators k, k + p\n}"
+DOUBLE_BOX = """family f {
+  loops k, l
   legs p, q, r
-  products p^2 = 0, q^2 = 0, r^2 = 0, (p + q)^2 = s, (q + r)^2 = t, (p + q + r)^2 = 0
-  propagators k, k + p, k + p + q, l + p + q, l + p + q + r, l, k - l }
-evaluate(dbox(1, 1, 1, 1, 1, 1, 1), 0, at = [s = -1, t = -2])
-evaluate(dbox(1, 1, 1, 1, 1, 1, 1), 0, at = [s = 3, t = -2])
-evaluate(Box(0, 0, 0, 0, 7, -2; 1, 1, 1, 1), 0)
-"""
+  products p^2 = 0, q^2 = 0, r^2 = 0, (p + q)^2 = -1, (q + r)^2 = -2, (p + q + r)^2 = 0
+  propagators k, k + p, k + p + q, l + p + q, l + p + q + r, l, k - l
+}"""
+JOBS = {
+    "a massless bubble": (BUBBLE, "f(1, 1), 2"),
+    "a massive box above threshold": ("", "Box(0, 0, 0, 0, 7, -2; 1, 1, 1, 1), 0"),
+    "the massive sunrise above threshold": (SUNRISE, "f(1, 1, 1), 0"),
+    "the planar double box": (DOUBLE_BOX, "f(1, 1, 1, 1, 1, 1, 1), 0"),
+}
 
 
 def jobs(text: str) -> Iterator[tuple[str, str]]:
-    """For each line that is one call of `evaluate`: the family before it, and its arguments but method and digits."""
-    family = ""
-    for found in re.finditer(r"^(family [^}]*\})|^evaluate\((.*)\)$", text, re.MULTILINE):
-        family = found[1] or family
-        if found[2]:
-            yield family, re.sub(r', (method = "\w+"|digits = \d+)', "", found[2])
+    """For each call of `evaluate`: the families and names before it, and its arguments but method and digits."""
+    before = ""
+    for found in re.finditer(r"^(family [^}]*\}|\w+ = (?!.*evaluate).*)|\bevaluate\((.*)\)$", text, re.MULTILINE):
+        if found[1]:
+            before = f"{before}\n{found[1]}"
+        else:
+            yield before, re.sub(r', (method = "\w+"|digits = \d+)', "", found[2])
 
 
 def seconds(script: str, most: float) -> float:
@@ -58,26 +57,38 @@ def seconds(script: str, most: float) -> float:
         [sys.executable, "-m", "rewrite", "eval", "--no-cache", script],
         capture_output=True,
         check=False,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (ceil(most), ceil(most))),
+        preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, most),
     )
     spent = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
     return inf if done.returncode or done.stderr else spent
 
 
+def compare(name: str, before: str, arguments: str, digits: int) -> None:
+    """Print the row of one integral. A ratio of 1 says that no named method is faster."""
+    start = f"{before}\nevaluate({arguments}, digits = {digits}"
+    own, named = inf, dict.fromkeys(METHODS, inf)
+    for _ in range(ROUNDS):
+        own = min(own, seconds(f"{start})", LONGEST))
+        for method, known in named.items():
+            named[method] = min(known, seconds(f'{start}, method = "{method}")', min(own, LONGEST)))
+        ratio = own / min(own, LONGEST, *named.values())
+        if not (named := {method: time for method, time in named.items() if time * NOISE < own}):
+            break
+    row(f"`evaluate` with no method: {name}", ratio, "the best named method", LIMIT)
+
+
 def main() -> None:
-    """Print a line for each integral."""
+    """Print a row for each integral."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*")
     parser.add_argument("--digits", type=int, default=5)
+    parser.add_argument("--every", type=int, default=1, help="take only every so many integrals of a file")
     options = parser.parse_args()
-    for text in [path.read_text() for path in options.files] or [INTEGRALS]:
-        for family, arguments in jobs(text):
-            start = f"{family}\nevaluate({arguments}, digits = {options.digits}"
-            own = seconds(f"{start})", 120)
-            named = {name: seconds(f'{start}, method = "{name}")', min(own, 120)) for name in METHODS}
-            best = min(named, key=named.__getitem__)
-            ratio = f"{own / named[best]:.2f} of {best} (limit {LIMIT})" if named[best] < inf else "none is faster"
-            print(f"{arguments[:64]:64} {own / tick():6.2f} ticks, {ratio}", flush=True)
+    for name, job in () if options.files else JOBS.items():
+        compare(name, *job, options.digits)
+    for path in options.files:
+        for before, arguments in [*jobs(path.read_text())][:: options.every]:
+            compare(arguments[:64], before, arguments, options.digits)
 
 
 if __name__ == "__main__":

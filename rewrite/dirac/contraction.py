@@ -15,6 +15,7 @@ from rewrite.functions.lorentz import DOT_EPS, EPS_PART, METRIC, Letter
 from rewrite.functions.schemes import Scheme
 from rewrite.terms.arithmetic import add_product, product, total
 from rewrite.terms.calls import build
+from rewrite.terms.context import collector_paused
 from rewrite.terms.indices import apart, call_indices, lines_of, term_indices, value_indices
 from rewrite.terms.powers import divide, factor_value, power
 from rewrite.terms.substitution import substitute
@@ -41,7 +42,7 @@ _TENSORS = (*MULTILINEAR, METRIC, COMPONENT, DOT, DOT_EPS, ANGLE, SQUARE)
 
 def contracted(value: Value, scheme: Scheme) -> Value:
     """The value with its indices summed, its traces taken and its strings in the canonical order."""
-    with scheme.active():
+    with scheme.active(), collector_paused():
         return _contracted(value)
 
 

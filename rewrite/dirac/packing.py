@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import combinations_with_replacement
 
 from flint import fmpz
@@ -15,6 +17,10 @@ from rewrite.terms.context import current
 from rewrite.terms.text import show
 from rewrite.terms.values import ONE, Term, Terms, Value, as_call, assemble, make, single, terms_of
 from rewrite.terms.walk import symbols
+
+_ACTIVITY, _BETWEEN_PULSES = "collecting a trace", 1000
+#: The start of a monomial whose number is 1 or -1.
+_UNWRITTEN_ONE = re.compile(r" -?(?=[a-zA-Z_])")
 
 
 class Packing:
@@ -57,61 +63,57 @@ class Packing:
         return make(out)
 
     def _unpacked(self, function: Coefficient) -> Terms:
-        """Reads FLINT's text of the numerator, which lists only the symbols that occur; its exponents list all."""
         if not isinstance(function, RationalFunction):
             return {ONE: function}
-        small = ring_of(tuple(name for name in function.ring.names if name not in self._calls))
-        pieces = _Pieces(function, self._calls, small.names)
+        others = ring_of(tuple(name for name in function.ring.names if name not in self._calls))
+        reader = _Reader(function, self._calls, others.names)
+        if not reader.has_others and function.denominator.is_constant():
+            scale = cancelled(function.ring, function.ring.one, function.denominator)
+            return {reader.term(ranks): number * scale for number, ranks in reader.monomials()}
         parts: dict[tuple[int, ...], dict[tuple[int, ...], int]] = {}
-        for monomial in function.numerator.str().replace(" - ", " + -").split(" + "):
-            number, ranks, degrees = pieces.read(monomial)
-            parts.setdefault(ranks, {})[degrees] = number
-        denominator = small.adopt(function.denominator) if small.names else None
-        out: Terms = {}
-        pulse = current().pulse
-        for ranks, part in parts.items():
-            pulse("collecting a trace")
-            term = pieces.term(ranks)
-            if denominator is not None and (any(map(any, part)) or not denominator.is_one()):
-                out[term] = cancelled(small, small.context.from_dict(part), denominator)
-            else:
-                out[term] = next(iter(part.values())) * pieces.scale
+        for number, ranks in reader.monomials():
+            products, degrees = reader.parted(ranks)
+            parts.setdefault(products, {})[degrees] = number
+        below, out, pulse = others.adopt(function.denominator), {}, current().pulse
+        for products, part in parts.items():
+            pulse(_ACTIVITY)
+            out[reader.term(products)] = cancelled(others, others.context.from_dict(part), below)
         return out
 
 
-class _Pieces:
-    """The meaning of each piece, such as `x^2`, of the text of one polynomial."""
+class _Reader:
+    """Reads FLINT's text of a numerator, which lists only the symbols that occur, while its exponents list all.
+
+    Each piece of the text, such as `x^2`, has a *rank*: first the products in their canonical order, then the others.
+    """
 
     def __init__(self, function: RationalFunction, calls: dict[str, Term], others: tuple[str, ...]) -> None:
-        self.scale = cancelled(function.ring, function.ring.one, function.denominator)
-        self._size = len(others)
-        self._factors: list[tuple[Term, int]] = []
-        self._ranks: dict[str, int] = {}
-        self._degrees: dict[str, tuple[int, int]] = {}
+        self._polynomial, self._size = function.numerator, len(others)
         written = dict(zip(function.ring.names, function.ring.context.names(), strict=True))
-        highest = dict(zip(function.ring.names, function.numerator.degrees(), strict=True))
-        for name in (*calls, *others):
-            for degree in range(1, int(highest.get(name, 0)) + 1):
-                piece = written[name] + f"^{degree}" * (degree > 1)
-                if name in calls:
-                    self._ranks[piece] = len(self._factors)
-                    self._factors.append((calls[name], degree))
-                else:
-                    self._degrees[piece] = (others.index(name), degree)
+        highest = dict(zip(function.ring.names, map(int, function.numerator.degrees()), strict=True))
+        pieces = [(name, k) for name in (*calls, *others) for k in range(1, highest.get(name, 0) + 1)]
+        self._ranks = {written[name] + f"^{k}" * (k > 1): rank for rank, (name, k) in enumerate(pieces)}
+        self._factors = [(calls[name], k) for name, k in pieces if name in calls]
+        self._powers = [(others.index(name), k) for name, k in pieces if name not in calls]
+        self.has_others = bool(self._powers)
 
-    def read(self, monomial: str) -> tuple[int, tuple[int, ...], tuple[int, ...]]:
-        """The number, the products in their canonical order, and the degrees in the other symbols."""
-        pieces = monomial.lstrip("-").split("*")
-        number = int(fmpz(pieces.pop(0))) if pieces[0].isdigit() else 1
-        ranks, degrees = [], [0] * self._size
-        for piece in pieces:
-            if (rank := self._ranks.get(piece)) is not None:
-                ranks.append(rank)
-            else:
-                place, degrees[place] = self._degrees[piece]
-        ranks.sort()
-        return -number if monomial[0] == "-" else number, tuple(ranks), tuple(degrees)
+    def monomials(self) -> Iterator[tuple[int, list[int]]]:
+        """The number of each monomial, and the sorted ranks of its pieces."""
+        whole, rank = cache(lambda digits: int(fmpz(digits))), self._ranks.__getitem__
+        texts = _UNWRITTEN_ONE.sub(r"\g<0>1*", " " + self._polynomial.str().replace(" - ", " + -")).split(" +")
+        for start in range(0, len(texts), _BETWEEN_PULSES):
+            current().pulse(_ACTIVITY)
+            for text in texts[start : start + _BETWEEN_PULSES]:
+                digits, *pieces = text[1:].split("*")
+                yield whole(digits), sorted(map(rank, pieces))
 
-    def term(self, ranks: tuple[int, ...]) -> Term:
+    def parted(self, ranks: list[int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The ranks of the products, and the degrees in the other symbols."""
+        count, degrees = len(self._factors), [0] * self._size
+        while ranks and ranks[-1] >= count:
+            place, degrees[place] = self._powers[ranks.pop() - count]
+        return tuple(ranks), tuple(degrees)
+
+    def term(self, ranks: Iterable[int]) -> Term:
         """The term of these products."""
         return assemble(map(self._factors.__getitem__, ranks))

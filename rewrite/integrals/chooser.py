@@ -35,7 +35,6 @@ from rewrite.terms.text import show
 from rewrite.terms.values import Term, Value, single
 from rewrite.terms.walk import calls_in, map_calls
 
-PACKAGES = METHODS
 _FOR_ONE_LOOP = [name for name, listing in METHODS.items() if not (listing.numbers or listing.series)]
 
 
