@@ -1,10 +1,10 @@
-"""Races of the engine against FORM, its start-up, and its growth: `python benchmarks/engine.py`."""
+"""Races of the engine against FORM, and its start-up. With the argument `growth`, its time for each term."""
 
 from __future__ import annotations
 
 import sys
 
-from measure import TICK_PROGRAM, form, measure, rewrite
+from measure import TICK_PROGRAM, form, measure, rewrite, row
 
 INTERLEAVE = """
 ruleset interleave {
@@ -39,9 +39,9 @@ BINARY = "1, 0, 0, 1, 0, 1, 1, 1, 0, 0, 1, 0, 1, 0, 1", "0, 1, 1, 0, 1, 0, 0, 0,
 SMALL = "2, 1, 1, 2, 2, 1, 1, 1, 2", "1, 1, 2, 1, 2, 1, 2, 2, 1"
 
 RACES = {
-    "shuffle by a user's rules": (_interleaving(PLAIN, 10, 11), TICK_PROGRAM),
-    "the same, built from the last letter": (_interleaving(FROM_THE_END, 10, 11), TICK_PROGRAM),
-    "quasi-shuffle by a user's rules": (
+    "a shuffle by a user's rules": (_interleaving(PLAIN, 10, 11), TICK_PROGRAM),
+    "a shuffle by a user's rules that build from the last letter": (_interleaving(FROM_THE_END, 10, 11), TICK_PROGRAM),
+    "a quasi-shuffle by a user's rules": (
         f"{QUASI}terms(interleave(word({SMALL[0]}) * word({SMALL[1]})))",
         f"""Symbols x, y; Functions built, left, right; CFunction word;
         Local F = built() * left({SMALL[0]}) * right({SMALL[1]});
@@ -52,7 +52,7 @@ RACES = {
         #enddo
         id built(?w) * left(?u) * right(?v) = word(?w, ?u, ?v);""",
     ),
-    "shipped shuffle against FORM's built-in": (
+    "`shuffle`, against FORM's built-in one": (
         f"terms(shuffle(G({BINARY[0]}; y) * G({BINARY[1]}; y)))",
         f"CFunction G; Local F = G({BINARY[0]}) * G({BINARY[1]}); Shuffle G;",
     ),
@@ -86,22 +86,24 @@ RACES = {
 }
 
 
-def main() -> None:
-    """Print each race as a ratio of CPU times."""
+def races() -> None:
+    """Print each race, and the start-up, as a ratio of CPU times."""
     for name, (script, program) in RACES.items():
-        ours, theirs = rewrite(script, rounds=3), form(program, rounds=3)
+        ours, theirs = rewrite(script, rounds=2), form(program, rounds=2)
         if ours.output != theirs.output:
             sys.exit(f"{name}: {ours.output} terms against FORM's {theirs.output}")
-        print(f"{name:42} {ours.seconds / theirs.seconds:5.2f} of FORM {ours.megabytes:5.0f} MB {ours.output:>8} terms")
+        row(f"{name}, {int(ours.output):,} terms", ours.seconds / theirs.seconds, "FORM", megabytes=ours.megabytes)
     start, imports = rewrite("1", rounds=9), measure([sys.executable, "-c", "import lark, flint"], 9)
-    print(f"{'start-up':42} {start.seconds / imports.seconds:5.2f} of importing lark and flint")
+    row("start-up: `rewrite eval 1`", start.seconds / imports.seconds, "`import lark, flint`", 3)
+
+
+def growth() -> None:
+    """Print the time for each term of a large shuffle, against that of a small one, start-up aside."""
+    start = rewrite("1", rounds=5).seconds
     small, large = (rewrite(_interleaving(PLAIN, left, right), rounds=3) for left, right in ((10, 10), (11, 13)))
-    time, size = (
-        (large.seconds - start.seconds) / (small.seconds - start.seconds),
-        int(large.output) / int(small.output),
-    )
-    print(f"{'growth, start-up aside':42} {time:5.1f} times the time for {size:.1f} times the terms")
+    ratio = (large.seconds - start) / int(large.output) / ((small.seconds - start) / int(small.output))
+    row(f"one term of a shuffle of {int(large.output):,} terms", ratio, f"one of {int(small.output):,}")
 
 
 if __name__ == "__main__":
-    main()
+    growth() if sys.argv[1:] == ["growth"] else races()

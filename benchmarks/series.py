@@ -18,6 +18,10 @@ def monomials(count: int) -> str:
 
 if __name__ == "__main__":
     for count in (200, 2000):
-        report(f"{count:,} Gamma monomials through eps^4", f"r = series({monomials(count)}, 4)")
-    report("Gamma(eps) through eps^20", "r = series(Gamma(eps), 20)")
-    report("a half-integer ratio through eps^20", "r = series(Gamma(1/2 + eps)*Gamma(1 - 2*eps)/Gamma(3 + eps), 20)")
+        report(
+            f"`series` of {count:,} products of seven Gamma functions through `eps^4`",
+            f"r = series({monomials(count)}, 4)",
+        )
+    report("`series(Gamma(eps), 20)`", "r = series(Gamma(eps), 20)")
+    ratio = "series(Gamma(1/2 + eps)*Gamma(1 - 2*eps)/Gamma(3 + eps), 20)"
+    report(f"`{ratio}`", f"r = {ratio}")

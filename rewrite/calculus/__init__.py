@@ -13,9 +13,9 @@ which is cheap to import. Register from a module in `rewrite/commands/`, and imp
 
     @hooks.expands(lambda call: call[0].function is HYPER)
     def _expand_hyper(value: Value, order: int, options: hooks.Options) -> Laurent | None:
-        from rewrite.sums.hypergeometric import expand_hyper
+        from rewrite.sums.solver import expand_function
 
-        return expand_hyper(value, order)
+        return expand_function(value, order)
 
 | decorator | the function takes | and gives |
 |---|---|---|

@@ -9,10 +9,9 @@ from rewrite.functions.elementary import LOG
 from rewrite.language.library import apply_rules
 from rewrite.terms.arithmetic import add, add_terms, multiply, product
 from rewrite.terms.calls import call as make_call
-from rewrite.terms.constants import E
 from rewrite.terms.containers import each_entry
 from rewrite.terms.context import current
-from rewrite.terms.powers import base_of, power
+from rewrite.terms.powers import EXP_ONE, base_of, power
 from rewrite.terms.series import Laurent, as_series
 from rewrite.terms.text import show
 from rewrite.terms.univariate import slope
@@ -57,10 +56,12 @@ class _Derivative:
 
     def _power(self, call: Term, exponent: Value) -> Value:
         base = base_of(call)
-        inner = self.of(base) if call[0] is BASE else self._call(call)
+        inner = self.of(call[1]) if call[0] is BASE else self._call(call)
         result = product([exponent, inner, power(base, add(exponent, -1))]) if inner != 0 else 0
         if (outer := self.of(exponent)) != 0:
-            result = add(result, product([outer, power(base, exponent), 1 if base is E else make_call(LOG, [base])]))
+            result = add(
+                result, product([outer, power(base, exponent), 1 if base is EXP_ONE else make_call(LOG, [base])])
+            )
         return result
 
     def _call(self, call: Term) -> Value:

@@ -25,8 +25,8 @@ class Expansion(NamedTuple):
     whole: bool
 
 
-#: The values that the option `method` may have. A new method adds its name.
-METHODS = ["auto", "mellin_barnes", "diffeq"]
+#: The values that the option `method` may have. The methods for integrals add their names.
+METHODS = ["auto"]
 EXPANSIONS: list[Expansion] = []
 DERIVATIVES: list[tuple[Claims, Differentiate]] = []
 REDUCTIONS: list[Step] = []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 
 from rewrite.checking.report import Report
@@ -13,14 +12,11 @@ from rewrite.language.interpreter import Interpreter
 from rewrite.terms.context import current
 
 
-def _register() -> None:
-    import_module("rewrite.commands").register_all()
-
-
-def check_files(files: Sequence[Path], interpreter: Interpreter, start_worker: Start = _register) -> int:
+def check_files(files: Sequence[Path], interpreter: Interpreter, start_worker: Start) -> int:
     """Check each file, or the library if there is none, and give the exit status.
 
     A failure makes it 1. So does an unchecked rule of the library, but not one of a user's file.
+    `start_worker` is called in each worker process, and must register the commands.
     """
     folders = interpreter.scope.library.path
     with interpreter.context.active():

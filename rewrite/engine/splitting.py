@@ -13,8 +13,7 @@ from rewrite.errors import LimitError, RewriteError
 from rewrite.terms import arithmetic
 from rewrite.terms.arithmetic import add, multiply, negative, subtract, total
 from rewrite.terms.coefficients import Monomial, RationalFunction, by_powers, factorised, from_monomial
-from rewrite.terms.constants import E
-from rewrite.terms.powers import base_of, divide, power
+from rewrite.terms.powers import EXP_ONE, base_of, divide, power
 from rewrite.terms.values import (
     BASE,
     ONE,
@@ -164,9 +163,9 @@ def exponent_of(value: Value, base: Value) -> Value | None:
     whole = value
     for term in terms_of(value) if len(terms_of(value)) == 1 else ():
         for call, own in factors(term):
-            if call[0] is BASE and call[1] == base:
+            if call[0] is BASE and base_of(call) == base:
                 exponent, whole = own, divide(value, power(base, own))
-    if whole != 1 and base is not E:
+    if whole != 1 and base is not EXP_ONE:
         count = _whole_exponent(whole, base)
         exponent = add(exponent, count) if count else 0
     return exponent if exponent != 0 and attempt(lambda: power(base, exponent)) == value else None
@@ -197,7 +196,7 @@ def bases_of(value: Value, exponent: Value) -> Iterator[Value]:
         root = attempt(lambda: arithmetic.product(_root(base, own, exponent) for base, own in _powers(value)))
         candidates = [] if root is None else [root, negative(root)]
     else:
-        shown = [call[1] for term in terms_of(value) for call, _ in factors(term) if call[0] is BASE]
+        shown = [base_of(call) for term in terms_of(value) for call, _ in factors(term) if call[0] is BASE]
         candidates = [*shown[:8], attempt(lambda: arithmetic.product(shown))] if shown else []
     for base in dict.fromkeys(candidates):
         if base is not None and attempt(lambda b=base: power(b, exponent)) == value:  # type: ignore[misc]

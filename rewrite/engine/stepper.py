@@ -23,7 +23,7 @@ from rewrite.terms.calls import split_constants
 from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.constants import E
 from rewrite.terms.text import show
-from rewrite.terms.values import MUL, ONE, Term, Terms, Value, assemble, factors, make, single
+from rewrite.terms.values import BASE, MUL, ONE, Term, Terms, Value, assemble, factors, make, single
 
 Work: TypeAlias = Generator[Any, Any, Any]
 
@@ -127,6 +127,4 @@ class Stepper:
 
 def hides_base(call: Term, exponent: Value) -> bool:
     """Whether a factor is a power whose base the rules have yet to see on its own."""
-    if isinstance(exponent, int):
-        return exponent < 0
-    return call[1] is not E
+    return call != (BASE, E) and not (isinstance(exponent, int) and exponent > 0)

@@ -34,11 +34,10 @@ from rewrite.language.suggestions import closest
 from rewrite.language.trees import Node, Token, Tree, first_token, subtrees
 from rewrite.terms.arithmetic import negative
 from rewrite.terms.calls import check_shape, regrouped
-from rewrite.terms.constants import E
 from rewrite.terms.containers import BINDING, LIST, entry, text
 from rewrite.terms.context import collector_paused, current
 from rewrite.terms.functions import Function, unknown
-from rewrite.terms.powers import HALF, divide
+from rewrite.terms.powers import EXP_ONE, HALF, divide
 from rewrite.terms.values import Value, as_rational, raw_call, symbol
 from rewrite.terms.vectors import COMPONENT, DOT, holds_vectors
 
@@ -220,7 +219,7 @@ class Resolver:
             groups = regrouped(function, groups)
         check_shape(function, [None if any(node.kind == "RUN" for node in group) else len(group) for group in groups])
         if function is FUNCTIONS.get("exp"):
-            return Pow(Const(E), self._only("exp", groups), place=place)
+            return Pow(Const(EXP_ONE), self._only("exp", groups), place=place)
         if function is FUNCTIONS.get("sqrt"):
             return Pow(self._only("sqrt", groups), Const(HALF), place=place)
         if not function.binds:

@@ -17,7 +17,7 @@ def _power_of_i(call: Term, exponent: Value) -> Value | None:
 IMAGINARY_UNIT = Function("I", "I\nThe imaginary unit.", bare=True, constant=True, fold=_power_of_i)
 CIRCLE = Function("pi", "pi\nThe ratio of a circle's circumference to its diameter.", bare=True, constant=True)
 EULER = Function("EulerGamma", "EulerGamma\nEuler's constant, 0.5772...", bare=True, constant=True)
-#: Stands only as the base of a power, which is written `exp(x)`.
+#: `exp(x)` is stored as the power `(BASE, E)`. `E` is no value of its own: `base_of` gives `exp(1)` in its place.
 NAPIER = Function("exp(1)", bare=True, constant=True)
 
 I = atom(IMAGINARY_UNIT)  # noqa: E741

@@ -18,7 +18,6 @@ from rewrite.terms.coefficients import (
     sort_key,
 )
 from rewrite.terms.constants import I
-from rewrite.terms.powers import base_of
 from rewrite.terms.series import Laurent
 from rewrite.terms.values import BASE, ONE, Term, Terms, Value, assemble, factors, heads_in, scalar, terms_of
 
@@ -101,7 +100,7 @@ def _summand(term: Term, coefficient: Coefficient) -> Summand:
         top, bottom = fraction(coefficient * (1 / fmpq(number)))
         above, below = _polynomial(top), _denominator(bottom)
     for call, exponent in factors(term):
-        base = base_of(call) if call[0] is BASE else call
+        base = call[1] if call[0] is BASE else call
         if isinstance(exponent, int) and exponent < 0:
             below.append(Power(base, -exponent))
         else:

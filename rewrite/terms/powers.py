@@ -46,6 +46,7 @@ from rewrite.terms.values import (
 )
 
 HALF = scalar(fmpq(1, 2))
+EXP_ONE = make({(MUL, (BASE, E), 1): 1})
 MOST_TERMS = 5_000_000
 _I_PI = next(iter(terms_of(multiply(I, PI))))
 
@@ -65,7 +66,7 @@ def power(base: Value, exponent: Value) -> Value:
         return base
     if (algebra := algebra_of(base, exponent)) and (special := algebra.power(base, exponent)) is not None:
         return special
-    if base is E:
+    if base is E or base is EXP_ONE:
         return exp(exponent)
     if not isinstance(exponent, int):
         return _general_power(base, exponent)
@@ -101,9 +102,9 @@ def factor_value(call: Term, exponent: Value) -> Value:
 
 
 def base_of(call: Term) -> Value:
-    """What the exponent of a term's factor applies to."""
+    """What the exponent of a term's factor applies to. For an exponential that is `exp(1)`."""
     base: Value = call[1] if call[0] is BASE else single(call)
-    return base
+    return EXP_ONE if base is E else base
 
 
 def coefficient_power(coefficient: Coefficient, exponent: int) -> Coefficient:
@@ -213,7 +214,7 @@ def _nested_power(term: Term, exponent: Value) -> Value | None:
     if term[0] is not MUL or len(term) != 3 or (own := as_rational(term[2])) is None:
         return None
     base = base_of(term[1])
-    if base is E or base is PI or (isinstance(base, int) and base > 0) or 0 < own < 1:
+    if base is EXP_ONE or base is PI or (isinstance(base, int) and base > 0) or 0 < own < 1:
         return power(base, multiply(term[2], exponent))
     return None
 

@@ -6,12 +6,12 @@ from flint import fmpz_mpoly
 
 from rewrite.terms.arithmetic import subtract
 from rewrite.terms.coefficients import Coefficient, RationalFunction, Ring
-from rewrite.terms.constants import EULER_GAMMA, PI, E
+from rewrite.terms.constants import EULER_GAMMA, PI
 from rewrite.terms.containers import WholeAlgebra
 from rewrite.terms.context import current
 from rewrite.terms.infinity import direction
 from rewrite.terms.numeric import numeric_sign
-from rewrite.terms.powers import base_of
+from rewrite.terms.powers import EXP_ONE, base_of
 from rewrite.terms.values import BASE, ONE, Expr, Term, Value, as_rational, as_scalar, factors, terms_of
 from rewrite.terms.walk import symbols
 
@@ -104,7 +104,7 @@ def signs(value: Value) -> Signs | None:
 def _is_positive_term(term: Term) -> bool:
     for call, exponent in factors(term):
         base = base_of(call)
-        known = base in (E, PI, EULER_GAMMA) or ((call[0] is BASE or not symbols(base)) and is_positive(base))
+        known = base in (EXP_ONE, PI, EULER_GAMMA) or ((call[0] is BASE or not symbols(base)) and is_positive(base))
         if not known or signs(exponent) is None:
             return False
     return True

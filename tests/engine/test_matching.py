@@ -121,3 +121,17 @@ def test_patterns(rule, given_, wanted):
 )
 def test_a_rule_without_meaning_is_refused_when_it_is_loaded(rule, words):
     fails(f"ruleset r {{\n  rule one: {rule}\n}}", words, line=2)
+
+
+@pytest.mark.parametrize(
+    ("rule", "given", "result"),
+    [
+        ("?b^?n -> h(?b - exp(1), ?n) if ?n == x", "exp(x)", "h(0, x)"),
+        ("f(?b^?n) -> h(?b - exp(1), ?n)", "f(exp(x))", "h(0, x)"),
+        ("f(?b^x) -> ?b*exp(1)", "f(exp(x))", "exp(2)"),
+        ("f(exp(?n)) -> ?n", "f(exp(1)) + f(exp(-3))", "-2"),
+        ("exp(1) -> e", "exp(1)", "e"),
+    ],
+)
+def test_the_base_of_an_exponential_is_exp_of_one(rule, given, result):
+    assert run(f"ruleset r {{ rule one: {rule} }}\nr({given})") == [result]
