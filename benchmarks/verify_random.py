@@ -125,6 +125,7 @@ def outcome(words: str) -> tuple[str, str]:
         ("crashed", r"Traceback.*"),
         ("DIFFERED", r"\S+ and \S+ differ.*"),
         ("agreed to fewer digits", r"\S+ and \S+ agree to only.*"),
+        ("agreed with an identity, by sectors alone", r"\S+ and \S*ibp_relation\S* agree.*"),
         ("agreed", r"\S+ and \S+ agree.*"),
         ("needed no method", r"no method is needed.*"),
         ("had one method", r"only \S+ applies.*"),

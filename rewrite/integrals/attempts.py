@@ -1,6 +1,6 @@
 """Single attempts at the integrals of a sum, with the record of what each gave and why others were refused.
 
-A *way* is a method, a closed form, or a reduction to masters.
+A *way* is a method, a closed form, a reduction to masters, or for `verify` a detour through other integrals.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from rewrite.terms.series import Laurent
 from rewrite.terms.text import show
 from rewrite.terms.values import Value
 
-#: The two ways that are no `Method`.
-CLOSED, REDUCTION = "closed_form", "reduction"
+#: The ways that are no `Method`.
+CLOSED, REDUCTION, DETOUR = "closed_form", "reduction", "ibp_relation"
 #: The most characters of an integral in a message.
 WIDEST = 100
 #: A coefficient that vanishes to a higher order in eps is taken to start here.

@@ -56,10 +56,11 @@ def costs_of(shape: Shape, digits: int | None) -> dict[str, float]:
 
 
 def reduction_cost(shapes: Mapping[Value, Shape], digits: int | None) -> float:
-    """The cost of reducing integrals together, and of their masters. Those of one scale mostly have closed forms."""
+    """The cost of reducing integrals together, and of their masters, which for one scale mostly have closed forms."""
     hardest = max(shapes.values(), key=_identities)
     costs = costs_of(hardest._replace(dots=0, rank=0), digits)
-    masters = 0.0 if hardest.scales == 1 else 2 * min(cost for name, cost in costs.items() if name != SECTORS)
+    is_closed = hardest.scales == 1 and hardest.legs < 3
+    masters = 0.0 if is_closed else 2 * min(cost for name, cost in costs.items() if name != SECTORS)
     return _REDUCTION_START + _identities(hardest) + masters
 
 
@@ -69,7 +70,8 @@ def _identities(shape: Shape) -> float:
 
 def _equations(shape: Shape, digits: int = 0) -> float:
     """Masses multiply the masters, and each scale may need a system of its own for the boundary values."""
-    systems = 0.015 * 2.0**shape.lines * 3.0 ** (shape.loops - 2) * 1.25**shape.massive * max(2, shape.scales) ** 1.5
+    masses = (1.25 if shape.loops == 1 else 1.5) ** shape.massive
+    systems = 0.015 * 2.0**shape.lines * 3.0 ** (shape.loops - 2) * masses * max(2, shape.scales) ** 1.5
     return float(_REDUCTION_START + _identities(shape) + systems * (1 + (digits / 30) ** 2))
 
 

@@ -6,7 +6,8 @@ have a closed form or factor out. `ranking` orders the rest by the costs in `cat
 Beside `method`, the options may hold:
 
 - `request`, if numbers are wanted, and a `ledger` to fill;
-- `avoid`, a function that gives the ways which a target should not take if it has a choice;
+- `avoid`, a function that gives the ways which a target should not take if it has a choice, and `detour`, which
+  lets a target without one be computed through its neighbours;
 - for the parts of a target: the ways that are `excluded`, and `insisting`, which lets methods take on as much as if
   they were named.
 """
@@ -20,7 +21,7 @@ from math import inf
 from rewrite.calculus.expansion import expand
 from rewrite.calculus.hooks import Options
 from rewrite.errors import DivergenceError, LimitError, RewriteError
-from rewrite.integrals.attempts import CLOSED, WIDEST, Attempts, Ledger, holding, together_or_alone
+from rewrite.integrals.attempts import CLOSED, DETOUR, WIDEST, Attempts, Ledger, holding, together_or_alone
 from rewrite.integrals.catalog import METHODS, SECTORS
 from rewrite.integrals.closed.forms import ClosedForms
 from rewrite.integrals.integral import as_integral, integral_of
@@ -99,7 +100,9 @@ def _avoiding(attempts: Attempts, combination: Combination, avoid: Callable[[Val
         groups.setdefault(avoid(target), {})[target] = coefficient
     for ways, terms in groups.items():
         together_or_alone(partial(_without, attempts, ways), terms)
-    left = attempts.undone(combination)
+    left: Combination = attempts.undone(combination)
+    if attempts.options.get("detour"):
+        left = _by_detour(attempts, left)
     attempts.ledger.unavoidable |= {target: attempts.listed(target) for target in left}
     together_or_alone(partial(_without, attempts, frozenset()), left)
     return attempts.undone(left)
@@ -110,7 +113,7 @@ def _without(attempts: Attempts, excluded: frozenset[str], terms: Combination) -
     assert attempts.request
     trial = attempts.trial(avoid=None, excluded=excluded, insisting=bool(excluded))
     try:
-        with metered(patience_for(attempts.request) if SECTORS in excluded else inf) as meter:
+        with metered(patience_for(attempts.request, verifying=True) if SECTORS in excluded else inf) as meter:
             _automatic(trial, terms)
     except (DivergenceError, LimitError):
         raise
@@ -144,7 +147,7 @@ def _by_closed_forms(attempts: Attempts, forms: ClosedForms, combination: Combin
                 closed[target] = forms.of(integral)
             except NotApplicableError as error:
                 attempts.refused([target], CLOSED, error.message)
-    return _replaced(attempts, combination, closed, CLOSED)
+    return _replaced(attempts, combination, closed, CLOSED, CLOSED)
 
 
 def _by_parts(attempts: Attempts, forms: ClosedForms, combination: Combination) -> Combination:
@@ -157,10 +160,23 @@ def _by_parts(attempts: Attempts, forms: ClosedForms, combination: Combination) 
                 continue
             if 0 < max((_loops(single(inner)) for inner in calls_in(found)), default=0) < _loops(target):
                 smaller[target] = found
-    return _replaced(attempts, combination, smaller, f"{CLOSED} for some loops, and the subdiagrams that are left")
+    return _replaced(attempts, combination, smaller, "subdiagrams", f"{CLOSED} for some loops, and what they leave")
 
 
-def _replaced(attempts: Attempts, combination: Combination, values: dict[Value, Value], words: str) -> Combination:
+def _by_detour(attempts: Attempts, combination: Combination) -> Combination:
+    from rewrite.integrals.ibp.detour import by_neighbours
+
+    sums = {target: by_neighbours(integral) for target in combination if (integral := as_integral(target))}
+    trial = attempts.trial(avoid=None, method=SECTORS)
+    known = {target: found for target, found in sums.items() if found is not None}
+    left = _replaced(trial, combination, known, DETOUR, f"{DETOUR}, and sectors for the other integrals in it")
+    attempts.adopt(trial)
+    return left
+
+
+def _replaced(
+    attempts: Attempts, combination: Combination, values: dict[Value, Value], way: str, words: str
+) -> Combination:
     """Expand the values that some targets have. They are added first, so that what cancels is never expanded."""
 
     def attempt(terms: Combination) -> bool:
@@ -172,9 +188,9 @@ def _replaced(attempts: Attempts, combination: Combination, values: dict[Value, 
         except (LimitError, DivergenceError):
             raise
         except RewriteError as error:
-            attempts.refused(terms, CLOSED if words == CLOSED else "subdiagrams", error.message)
+            attempts.refused(terms, way, error.message)
             return False
-        trial.chosen(terms, inner.ways | {CLOSED}, words)
+        trial.chosen(terms, inner.ways | {DETOUR if way == DETOUR else CLOSED}, words)
         trial.ledger.shortfalls = inner.shortfalls
         attempts.adopt(trial)
         return True

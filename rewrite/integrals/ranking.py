@@ -29,13 +29,17 @@ from rewrite.terms.values import Value, as_call
 TOO_LONG = "it takes too long (the option budget = 10 allows ten times as long)"
 #: The nominal seconds that a budget of 1 stands for in sectors, and the part of it that a hurried request gets.
 _WHOLE_BUDGET, _HURRIED = 80.0, 0.1
-_PATIENCE = 30.0
+#: The patience in nominal seconds, and that of `verify` up to so many digits, for which sectors can check themselves.
+_PATIENCE, _SHORT_PATIENCE, _FEW_DIGITS = 30.0, 12.0, 5
 #: A way may take so many nominal seconds, plus so many times the cost of the next one.
 _GRACE, _OVERRUN = 5.0, 3.0
+_CHEAP = 1.0
 
 
-def patience_for(request: Request) -> float:
+def patience_for(request: Request, verifying: bool) -> float:
     """The nominal seconds that may be lost on ways that fail, while sectors could still give an estimate."""
+    if verifying and request.digits <= _FEW_DIGITS:
+        return _SHORT_PATIENCE * request.budget
     return _PATIENCE * request.budget * max(1, request.digits / 10) ** 2
 
 
@@ -70,7 +74,7 @@ class Ranking:
         #: What may still be lost on ways that fail. There is no limit if one of them must give the answer.
         self._patience = inf
         if (request := attempts.request) and (self._insisting or SECTORS not in self._excluded):
-            self._patience = patience_for(request)
+            self._patience = patience_for(request, self._insisting)
         self._rank(request.digits if request else None)
 
     def _rank(self, digits: int | None) -> None:
@@ -96,6 +100,9 @@ class Ranking:
 
     def run(self) -> Combination:
         """Do all that can be done, and give back the rest. Sectors wait until no integral prefers another way."""
+        if self._insisting and SECTORS in self._excluded and not all(self._costs.values()):
+            # One integral has no method but sectors, so long work on the others would add little to the check.
+            self._costs = {t: {w: c for w, c in ways.items() if c < _CHEAP} for t, ways in self._costs.items()}
         while cheapest := {target: next(iter(self._costs[target])) for target in self._left if self._costs[target]}:
             if exact := next(((target, way) for target, way in cheapest.items() if way != SECTORS), None):
                 self._try(*exact, self._allowance(*exact))

@@ -17,6 +17,7 @@ class Shape(NamedTuple):
     """What the cost of a method is guessed from."""
 
     loops: int
+    legs: int
     lines: int
     #: The number of lines with a mass.
     massive: int
@@ -58,6 +59,7 @@ def shape_of(integral: Integral, highest: int = 0) -> Shape:
     values = set(f.values())
     return Shape(
         loops=len(family.kinematics.loops),
+        legs=len(family.kinematics.legs),
         lines=min(_HUGE, len(sector)),
         massive=min(_HUGE, len(masses) - masses.count(0)),
         masses=len(set(masses) - {0}),

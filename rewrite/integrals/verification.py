@@ -11,8 +11,9 @@ from flint import arb, ctx
 
 from rewrite.errors import RewriteError
 from rewrite.integrals.attempts import CLOSED, REDUCTION, WIDEST, Ledger, holding
-from rewrite.integrals.catalog import SECTORS
+from rewrite.integrals.catalog import METHODS, SECTORS
 from rewrite.integrals.evaluation import assembled, numbers, scalar_parts
+from rewrite.integrals.integral import as_integral
 from rewrite.integrals.method import Request
 from rewrite.integrals.oneloop.shorthands import in_families
 from rewrite.integrals.precision import is_estimate
@@ -26,6 +27,7 @@ from rewrite.terms.values import Value
 #: Results differ if they lie so many times their errors apart.
 _ERRORS = 5
 _BY_IDENTITIES = frozenset((REDUCTION, "diffeq"))
+_EVERY_WAY = frozenset((CLOSED, REDUCTION, *METHODS))
 
 
 class _Result(NamedTuple):
@@ -87,22 +89,22 @@ def _results(parts: Mapping[Value, Value], highest: int, request: Request) -> tu
         return found
 
     first = result(avoid=lambda _: frozenset([SECTORS]))
-    if first.ledger.used.keys() <= first.ledger.unavoidable.keys():
+    if first.ledger.unavoidable.keys() >= first.ledger.used.keys() and not any(map(as_integral, first.ledger.used)):
         return first, first
-    return first, result(avoid=partial(_dependent, first.ledger))
+    return first, result(avoid=partial(_dependent, first.ledger), detour=True)
 
 
 def _dependent(ledger: Ledger, target: Value) -> frozenset[str]:
     """The ways that share work with those that a target took. `diffeq` reduces, and starts from closed forms."""
     if target in ledger.unavoidable:
-        return frozenset()
+        return _EVERY_WAY
     ways = ledger.used.get(target, ledger.ways)
     return ways | _BY_IDENTITIES if ways & _BY_IDENTITIES or ways == {CLOSED} else ways
 
 
 def _unverified(first: _Result, second: _Result) -> dict[Value, str]:
-    """The targets that have no two independent results, with the reasons."""
-    return second.ledger.unavoidable | first.ledger.unavoidable
+    """The targets that have been computed in one way only, with the reasons."""
+    return {target: first.ledger.unavoidable.get(target, why) for target, why in second.ledger.unavoidable.items()}
 
 
 def _compared(first: _Result, second: _Result, digits: int) -> _Comparison:
@@ -138,5 +140,10 @@ def _report(first: _Result, second: _Result, comparison: _Comparison, highest: i
         context.warn(f"{both} agree to only {comparison.digits} of {digits} digits, within their errors")
     else:
         context.tell(f"{both} agree to {digits} digits")
+    if indirect := [target for target in first.ledger.unavoidable if target not in second.ledger.unavoidable]:
+        context.warn(
+            f"only sectors do {show(indirect[0], WIDEST)} within the budget, so they are checked against themselves, "
+            "by an identity between several integrals (the option budget = 10 gives other methods ten times as long)"
+        )
     for target, reasons in _unverified(first, second).items():
         context.warn(f"only one method applies to {show(target, WIDEST)}, so that part is not verified{reasons}")

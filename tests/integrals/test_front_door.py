@@ -5,9 +5,9 @@ from support import fails, run, value
 
 from rewrite import Session
 from rewrite.integrals import attempts, ranking
-from rewrite.integrals.catalog import costs_of
+from rewrite.integrals.catalog import costs_of, method_named
 from rewrite.integrals.integral import as_integral
-from rewrite.integrals.method import Method, NotApplicableError
+from rewrite.integrals.method import Method
 from rewrite.integrals.shape import shape_of
 from rewrite.integrals.work import metered, spend
 from rewrite.terms.context import current
@@ -180,14 +180,17 @@ def test_verify_fails_if_the_methods_differ(only):
     fails(f"{SUNRISE}verify(f(1, 1, 1), 0)", "diffeq and sectors differ", "eps^0")
 
 
-def test_verify_says_if_one_method_applies(only, capsys):
-    class Unwilling(Exact):
-        def series(self, target, order, options):
-            raise NotApplicableError("it is too hard")
-
-    only(Estimating(), Unwilling("diffeq"))
-    run(f"{SUNRISE}verify(f(1, 1, 1), 0)")
+def test_verify_says_if_one_method_applies(capsys):
+    run("verify(cube(1/(x + y); x, y), 0)")
     assert "only sectors applies" in capsys.readouterr().err
+
+
+def test_sectors_alone_are_checked_by_an_identity(only, capsys):
+    only(method_named("sectors"))
+    run(f"{SUNRISE}verify(f(1, 1, 1), 0, digits = 4)")
+    said = capsys.readouterr().err
+    assert "sectors and ibp_relation+sectors agree to 4 digits" in said
+    assert "checked against themselves" in said
 
 
 def test_verify_counts_the_digits_of_the_weaker_result(only, capsys):
