@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 
+from rewrite.errors import DivergenceError
 from rewrite.functions.gamma import GAMMA, POLYGAMMA
 from rewrite.functions.nested import Z
 from rewrite.sums.domain import Range, linear
-from rewrite.sums.growth import check_reordering
+from rewrite.sums.growth import check_reordering, may_diverge_along
 from rewrite.sums.spelling import spelt_out
 from rewrite.terms.arithmetic import add, subtract
 from rewrite.terms.coefficients import Rational, factorised, fraction
@@ -21,6 +22,8 @@ from rewrite.terms.walk import symbols
 Nest = tuple[Value, tuple[Range, ...]]
 
 _MOST_CUTS = 6
+#: The values of the other indices at which a doubtful row is summed.
+_ROWS = (0, 3)
 
 
 def _changed(nest: Nest, values: dict[Value, Value]) -> Nest:
@@ -54,10 +57,10 @@ def _directions(nest: Nest) -> list[dict[str, Rational]]:
     return found
 
 
-def diagonal(nest: Nest, checked: bool, cuts: int = _MOST_CUTS) -> Iterator[Nest]:
+def diagonal(nest: Nest, solve: Callable[[Nest], object] | None, cuts: int = _MOST_CUTS) -> Iterator[Nest]:
     """Sums that add up to the given one, whose infinite ranges start at 0. No form in them has two infinite indices.
 
-    With `checked`, a sum is refused if the order of its terms may matter.
+    With `solve`, which does a sum, one is refused if the order of its terms may matter.
     """
     directions = _directions(nest)
     pairs = [
@@ -68,21 +71,37 @@ def diagonal(nest: Nest, checked: bool, cuts: int = _MOST_CUTS) -> Iterator[Nest
     if not pairs:
         yield nest
         return
-    for a, b in pairs if checked else ():
-        check_reordering(spelt_out(*nest), nest[1], [a.name, b.name])
+    if solve:
+        _check_order(nest, pairs, solve)
     for a, b in pairs if cuts else ():
         if any(rates.get(a.name, 0) * rates.get(b.name, 0) < 0 for rates in directions):
             for values in (
                 {a.variable: add(a.variable, b.variable)},
                 {b.variable: add(add(a.variable, b.variable), 1)},
             ):
-                yield from diagonal(_changed(nest, values), False, cuts - 1)
+                yield from diagonal(_changed(nest, values), None, cuts - 1)
             return
     a, b = min(pairs, key=lambda pair: _conflicts(pair[0], pair[1], directions))
     summand, ranges = _changed(nest, {b.variable: subtract(b.variable, a.variable)})
     merged = {a.name: (b, Range(a.name, 0, b.variable)), b.name: ()}
     reordered = [new for each in ranges for new in merged.get(each.name, (each,))]
-    yield from diagonal((summand, tuple(reordered)), False, cuts)
+    yield from diagonal((summand, tuple(reordered)), None, cuts)
+
+
+def _check_order(nest: Nest, pairs: list[tuple[Range, Range]], solve: Callable[[Nest], object]) -> None:
+    """The terms must fall fast enough as two indices grow, and rows must converge: on a diagonal they might cancel."""
+    summand, ranges = spelt_out(*nest), nest[1]
+    for a, b in pairs:
+        check_reordering(summand, ranges, [a.name, b.name])
+    for name in sorted({each.name for pair in pairs for each in pair}):
+        for place in _ROWS if may_diverge_along(summand, ranges, name) else ():
+            row = (Range(r.name, place, place) if r.high is INF and r.name != name else r for r in ranges)
+            try:
+                solve((nest[0], tuple(row)))
+            except DivergenceError:
+                raise DivergenceError(
+                    f"the sum diverges, or its value depends on the order of its terms, as {name} grows"
+                ) from None
 
 
 def _conflicts(a: Range, b: Range, directions: list[dict[str, Rational]]) -> int:

@@ -5,7 +5,7 @@ The bound may be one that will go to infinity, and terms that vanish there may t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rewrite.functions.gamma import GAMMA
@@ -42,14 +42,15 @@ class FiniteSum:
         """The sum of a summand. Where its sides do not go together, its partial fractions are taken one by one."""
         forms = self._forms(summand)
         if self._fits(sides := self._sides(forms)):
-            return self._on_sides(summand, sides)
+            return self._on_sides(summand, sides, forms)
         parts: dict[frozenset[Value], Terms] = {}
         for part in self._with_one_pole(summand):
             add_terms(parts.setdefault(frozenset(map(varying, self._forms(part))), {}), terms_of(part))
         if len(parts) > 1:
             return combined(self.of(make(part)) for part in parts.values())
         if self.size and len(sides) == 2 and isinstance(self._at(sides[0], self.over.low), int):
-            return self._correlated(single_words(summand, self.over, sides)[0], sides, self.size, _tangled(forms))
+            plain = single_words(summand, self.over, sides, sides)[0]
+            return self._correlated(plain, sides, self.size, _tangled(forms))
         raise _tangled(forms)
 
     def _at(self, form: Value, place: Value) -> Value:
@@ -83,19 +84,21 @@ class FiniteSum:
     def _with_one_pole(self, summand: Value) -> Iterator[Value]:
         for taken, cofactor in grouped(summand, self.over.holds).items():
             for (a, m), part in apart(cofactor, self.over.name, 0).items():
-                yield product([single(assemble(taken)), make(part), power(add(self.over.variable, a), -m)])
+                if (factor := make(part)) != 0:
+                    yield product([single(assemble(taken)), factor, power(add(self.over.variable, a), -m)])
 
-    def _on_sides(self, summand: Value, sides: Sequence[Value]) -> Solved:
+    def _on_sides(self, summand: Value, sides: Sequence[Value], forms: Collection[Value]) -> Solved:
         over = self.over
         sides = sides or [add(subtract(over.variable, over.low), 1)]
         if slope(sides[0], over.name) < 0:
             mirrored = FiniteSum(Range(over.name, negative(over.high), negative(over.low)), self.domain)
             back = negative(over.variable)
-            return mirrored._on_sides(self._at(summand, back), [self._at(sides[0], back)])
-        plain, weighted = single_words(summand, over, sides)
+            return mirrored._on_sides(self._at(summand, back), [self._at(sides[0], back)], ())
+        tops = [max([side, *(each for each in forms if varying(each) == varying(side))], key=offset) for side in sides]
+        parts = single_words(summand, over, sides, tops)
         if len(sides) == 1:
-            return Solved(self._nested(plain, sides[0]))
-        return combined([self._convolved(plain, sides, 0), self._convolved(weighted, sides, 1)])
+            return Solved(self._nested(parts[0], sides[0]))
+        return combined(self._convolved(part, sides, tops, kind) for kind, part in parts.items())
 
     def _nested(self, summand: Value, side: Value) -> Value:
         low, high = self._at(side, self.over.low), self._at(side, self.over.high)
@@ -106,15 +109,17 @@ class FiniteSum:
             sums[marker("sum_between", ends, term.indices, term.arguments)] = cofactor
         return with_positive_indices(rewritten("_sum_terms", sums))
 
-    def _convolved(self, summand: Value, sides: Sequence[Value], weighted: int) -> Solved:
+    def _convolved(self, summand: Value, sides: Sequence[Value], tops: Sequence[Value], kind: int) -> Solved:
+        """A part of `single_words`, which has this power of a binomial coefficient."""
         first, last = self._at(sides[0], self.over.low), self._at(sides[1], self.over.high)
+        heights = [subtract(top, side) for top, side in zip(tops, sides, strict=True)]
         windows: dict[Term, Terms] = {}
         for a, b, cofactor in on_two_sides(summand, self.over, sides):
             n = add(add(*sides), a.shift + b.shift)
             ends = checked_shift(add(first, a.shift)), checked_shift(add(last, b.shift))
-            words = (single(marker("falling_times", [each.shift * weighted, each.sequence()])) for each in (a, b))
-            scale = terms_of(power(make_call(GAMMA, [add(n, 1)]), -weighted))
-            add_times(windows.setdefault(marker("seq_window", [weighted, n, *ends, *words]), {}), scale, cofactor)
+            words = (_with_factorial(term, kind, height) for term, height in zip((a, b), heights, strict=True))
+            scale = terms_of(power(make_call(GAMMA, [add(n, int(kind > 0))]), -kind))
+            add_times(windows.setdefault(marker("seq_window", [kind, n, *ends, *words]), {}), scale, cofactor)
         return _evaluated(rewritten("_windows", windows))
 
     def _correlated(
@@ -135,6 +140,13 @@ class FiniteSum:
             return None
         terms = product(single(marker("seq_at", [self.over.variable, word])) for word in call[1:])
         return replace(self, over=self.over._replace(low=1)).of(_evaluated(terms).value).value
+
+
+def _with_factorial(term: Shifted, kind: int, height: Value) -> Value:
+    """The sequence of a term, times the polynomial that takes the Gamma function of its side to its own number."""
+    if kind < 0:
+        return single(marker("rising_times", [subtract(height, term.shift), term.sequence()]))
+    return single(marker("falling_times", [term.shift * kind, term.sequence()]))
 
 
 def _falls(a: Shifted, b: Shifted, size: Callable[[Value], int]) -> bool:

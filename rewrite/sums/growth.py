@@ -21,7 +21,7 @@ from rewrite.sums.domain import Domain, Range, linear, offset
 from rewrite.sums.fractions import coefficient
 from rewrite.sums.gammas import cancelled
 from rewrite.sums.limits import size
-from rewrite.sums.summand import geometric
+from rewrite.sums.summand import geometric, ratio_of
 from rewrite.terms.arithmetic import add, multiply, product, subtract, total
 from rewrite.terms.coefficients import Coefficient, Rational, fraction
 from rewrite.terms.constants import EPS
@@ -142,7 +142,7 @@ def safe_order(summand: Value, ranges: Sequence[Range], order: int, continued: b
 
 def _is_continued(taken: Factors, over: Range, continued: bool) -> bool:
     """Whether a single sum is continued in its argument, or by `tamed` in eps."""
-    ratio = _ratio(taken, over.name)
+    ratio = ratio_of(taken, over.name)
     taken = _without_harmonic_sums(taken, over)[1] if ratio == 1 else taken
     if not _is_hypergeometric(taken, over) or "eps" in symbols(ratio):
         return False
@@ -158,13 +158,9 @@ def _logarithms(call: Term, exponent: Value) -> int:
     return count * exponent if isinstance(exponent, int) and exponent > 0 else 0
 
 
-def _ratio(taken: Factors, name: str) -> Value:
-    return product(found[0] for call, own in taken if (found := geometric(call, own, name)))
-
-
 def _falls(taken: Factors, coefficients: list[Coefficient], ranges: Sequence[Range]) -> bool:
     """Whether a product is summable in each direction in which a power of a symbol or of a small number is not."""
-    ratios = {each.name: substitute(_ratio(taken, each.name), {EPS: 0}) for each in ranges}
+    ratios = {each.name: substitute(ratio_of(taken, each.name), {EPS: 0}) for each in ranges}
     if all(symbols(ratios[each.name]) for each in ranges if each.high is INF) and total(ratios.values()) != 1:
         return True
     if any(each.high is not INF for each in ranges):
@@ -215,8 +211,20 @@ def _power_count(taken: Factors, coefficients: list[Coefficient], large: Sequenc
 def check_reordering(summand: Value, ranges: Sequence[Range], names: Sequence[str]) -> None:
     """Refuse to add up along diagonals where the order of the terms matters."""
     for taken, cofactor in _products(summand, ranges).items():
-        steady = all(_ratio(taken, name) == 1 for name in names) and not _net_gammas(taken, names)
+        steady = all(ratio_of(taken, name) == 1 for name in names) and not _net_gammas(taken, names)
         if steady and _power_count(taken, list(cofactor.values()), names) + len(names) >= 0:
             raise DivergenceError(
                 f"the sum diverges, or its value depends on the order of its terms, as {' and '.join(names)} grow"
             )
+
+
+def may_diverge_along(summand: Value, ranges: Sequence[Range], name: str) -> bool:
+    """Whether some term has no sum over one index, while the others stay at 0."""
+    return any(_diverges_alone(taken, list(rest.values()), name) for taken, rest in _products(summand, ranges).items())
+
+
+def _diverges_alone(taken: Factors, coefficients: list[Coefficient], name: str) -> bool:
+    ratio = substitute(ratio_of(taken, name), {EPS: 0})
+    if ratio == 0 or size(ratio) < 0 or _net_gammas(taken, [name]):
+        return False
+    return size(ratio) > 0 or _power_count(taken, coefficients, [name]) + (ratio == 1) >= 0

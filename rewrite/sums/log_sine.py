@@ -22,7 +22,7 @@ from rewrite.terms.context import current
 from rewrite.terms.powers import power
 from rewrite.terms.values import Term, Value, as_rational, make, scalar, symbol, terms_of
 
-HIGHEST_WEIGHT = 5
+HIGHEST_WEIGHT = 6
 
 #: The differentials of the angle, of the logarithm of its sine, and of that of its cosine.
 _FORMS = tuple(symbol(f"~{name}") for name in ("angle", "sine", "cosine"))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 
 from rewrite.calculus.expansion import expand
 from rewrite.errors import DivergenceError, LimitError, RewriteError
-from rewrite.polylogs.expansion import expand_at_zero
+from rewrite.polylogs.expansion import Expansion, expand_at_zero
 from rewrite.polylogs.vanishing import vanishes
 from rewrite.sums.bounds import with_positive_indices
 from rewrite.sums.domain import linear
@@ -65,13 +66,20 @@ def _limits(value: Value, name: str, point: Value) -> Value:
 def _limit(value: Value, name: str, point: Value) -> Value:
     """The limit, which is from above at 0 and else from the side of 0."""
     step = add if (as_rational(point) or 0) <= 0 else subtract
+    near: Expansion | None = None
     if symbols(value) <= {name} and not symbols(point):
-        near = expand_at_zero(substitute(value, {symbol(name): step(point, symbol(name))}), name, 0)
-    elif "eps" in symbols(value) | symbols(point):
-        raise RewriteError("a limit needs a value without eps")
-    else:
-        series = expand(substitute(value, {symbol(name): step(point, EPS)}), 1)
-        near = {(k, 0): with_positive_indices(series[k]) for k in range(series.start, 1)}
+        with suppress(RewriteError):
+            near = expand_at_zero(substitute(value, {symbol(name): step(point, symbol(name))}), name, 0)
+    if near is None:
+        if "eps" in symbols(value) | symbols(point):
+            raise RewriteError("a limit needs a value without eps")
+        near = _as_series(substitute(value, {symbol(name): step(point, EPS)}))
     if not all(vanishes(part) for key, part in near.items() if key != (0, 0)):
         raise DivergenceError("the limit diverges")
     return near.get((0, 0), 0)
+
+
+def _as_series(value: Value) -> Expansion:
+    """The expansion by `series`, which knows other symbols and functions than polylogarithms, but no log(eps)."""
+    series = expand(value, 1)
+    return {(k, 0): with_positive_indices(series[k]) for k in range(series.start, 1)}

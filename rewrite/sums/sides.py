@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from rewrite.functions.gamma import GAMMA
 from rewrite.language.asking import apply_to_each, ask
 from rewrite.sums.bounds import checked_shift, products_at
 from rewrite.sums.cofactors import add_times, grouped, marker, rewritten
@@ -19,7 +18,6 @@ from rewrite.sums.fractions import apart
 from rewrite.sums.refusal import blame
 from rewrite.sums.summand import Piece, pieces
 from rewrite.terms.arithmetic import add, multiply, multiply_terms, negative, product, subtract
-from rewrite.terms.calls import call as make_call
 from rewrite.terms.functions import helper
 from rewrite.terms.powers import divide, power
 from rewrite.terms.values import Term, Terms, Value, groups, make, single, terms_of
@@ -44,33 +42,46 @@ def _words_on(side: Value, piece: Piece) -> list[Term]:
     return [word for word in piece.words if varying(word[1]) == varying(side)]
 
 
-def single_words(summand: Value, over: Range, sides: Sequence[Value]) -> tuple[Value, Value]:
-    """The summand with one Z-sum for each side: its part without Gamma, and the cofactor of 1/(first!*second!)."""
+def single_words(summand: Value, over: Range, sides: Sequence[Value], tops: Sequence[Value]) -> dict[int, Value]:
+    """The summand with one Z-sum for each side, by the power 0, 1 or -1 of its binomial coefficient.
+
+    Under 1 stands the cofactor of 1/(first!*second!), and under -1 that of Gamma at both `tops`, the highest forms.
+    """
     listed = list(pieces(summand, over))
     products = [products_at(add(side, -1), [_words_on(side, piece) for piece in listed]) for side in sides]
-    out: tuple[Terms, Terms] = ({}, {})
+    out: dict[int, Terms] = {0: {}}
     for piece, *words in zip(listed, *products, strict=True):
-        image = product([power(piece.ratio, over.variable), _times_factorials(piece, over, sides), *words])
-        add_times(out[bool(piece.gammas)], terms_of(image), piece.cofactor)
-    return make(out[0]), make(out[1])
+        kind = _binomial_power(piece, over)
+        rest = (_without_gamma(form, kind, *_of_side(form, sides, tops)) for form, _ in piece.gammas)
+        image = product([power(piece.ratio, over.variable), *rest, *words])
+        add_times(out.setdefault(kind, {}), terms_of(image), piece.cofactor)
+    return {kind: make(terms) for kind, terms in out.items()}
 
 
-def _times_factorials(piece: Piece, over: Range, sides: Sequence[Value]) -> Value:
-    """The Gamma functions of a piece, times the factorials of both sides if there are any."""
-    if not piece.gammas:
-        return 1
+def _binomial_power(piece: Piece, over: Range) -> int:
     shape = sorted((slope(form, over.name), count, offset(form).denominator) for form, count in piece.gammas)
-    if shape != [(-1, -1, 1), (1, -1, 1)]:
+    for kind in (1, -1):
+        if shape == [(-1, -kind, 1), (1, -kind, 1)]:
+            return kind
+    if shape:
         raise blame(
             piece.value_of_gammas(),
             "the Gamma functions of an index must cancel but for shifts, or leave one binomial coefficient",
         )
-    found = []
-    for form, _ in piece.gammas:
-        side = sides[slope(form, over.name) < 0]
-        lowered = ask("_summand_gammas", "gamma_opened", [side, checked_shift(subtract(form, side)), 0, 0])
-        found.append(divide(multiply(side, make_call(GAMMA, [side])), lowered))
-    return product(found)
+    return 0
+
+
+def _of_side(form: Value, sides: Sequence[Value], tops: Sequence[Value]) -> tuple[Value, Value]:
+    return next(pair for pair in zip(sides, tops, strict=True) if varying(pair[0]) == varying(form))
+
+
+def _without_gamma(form: Value, kind: int, side: Value, top: Value) -> Value:
+    """The rational function side!/Gamma(form) for the kind 1, and Gamma(form)/Gamma(top) for -1."""
+
+    def lowered(argument: Value) -> Value:
+        return ask("_summand_gammas", "gamma_opened", [side, checked_shift(subtract(argument, side)), 0, 0])
+
+    return divide(lowered(add(side, 1)), lowered(form)) if kind > 0 else divide(lowered(form), lowered(top))
 
 
 def _offset_terms(summand: Value, over: Range, sides: Sequence[Value]) -> dict[tuple[Term, ...], Terms]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from rewrite.calculus.expansion import expand, leading
-from rewrite.errors import DivergenceError, RewriteError
+from rewrite.errors import DivergenceError, LimitError, RewriteError
 from rewrite.functions.binders import SUM
 from rewrite.functions.nested import S, Z
 from rewrite.language.asking import ask
@@ -16,6 +16,7 @@ from rewrite.sums.arrangement import Nest, diagonal, from_zero
 from rewrite.sums.cofactors import grouped
 from rewrite.sums.definition import by_definition
 from rewrite.sums.domain import Domain, Range, Solved, combined, linear
+from rewrite.sums.euler import derived
 from rewrite.sums.first_values import with_first_values
 from rewrite.sums.growth import safe_order
 from rewrite.sums.nests import Summation
@@ -116,6 +117,8 @@ def _checked(nest: Nest, how: Summation) -> Solved:
     """The sum, with as many more orders as it takes to see that the tails make no pole."""
     if how.order is None and len(nest[1]) == 1 and (known := by_definition(nest[0], nest[1][0])) is not None:
         return Solved(known)
+    if (found := _as_derivative(nest, how)) is not None:
+        return found
     if how.order is None or how.converges:
         return _arranged(nest, how)
     order = safe_order(*from_zero((spelt_out(*nest), nest[1])), how.order, how.continued)
@@ -126,6 +129,22 @@ def _checked(nest: Nest, how: Summation) -> Solved:
         raise
 
 
+def _as_derivative(nest: Nest, how: Summation) -> Solved | None:
+    """The sum as a derivative of a simpler one, where that is possible and faster."""
+    if how.order is None or len(nest[1]) < 2:
+        return None
+    summand, ranges = from_zero((spelt_out(*nest), nest[1]))
+    if (plan := derived(summand, ranges)) is None:
+        return None
+    try:
+        simpler = _checked((plan.simpler, ranges), how)
+        return Solved(plan.from_simpler(simpler.value, how.order), simpler.needs)
+    except LimitError:
+        raise
+    except RewriteError:
+        return None
+
+
 def _arranged(nest: Nest, how: Summation) -> Solved:
     """The sum along its diagonals, or else in the order in which it is written."""
     domain = Domain(_integers(nest))
@@ -134,13 +153,15 @@ def _arranged(nest: Nest, how: Summation) -> Solved:
         domain = domain.inside(Range(bounds[0], 1, INF))  # So that Gamma(n + eps) becomes Z-sums too.
     if sum(each.high is INF for each in nest[1]) < 2:
         return how.nest(*nest, domain)
+
+    def solve(part: Nest) -> Solved:
+        return how.nest(*part, domain)
+
     try:
-        return combined(
-            how.nest(*each, domain) for each in diagonal(from_zero(nest), not (how.continued or how.converges))
-        )
+        return combined(map(solve, diagonal(from_zero(nest), None if how.continued or how.converges else solve)))
     except UnsolvableError as error:
         try:
-            return how.nest(*nest, domain)
+            return solve(nest)
         except UnsolvableError:
             raise error from None
 

@@ -43,6 +43,11 @@ def geometric(call: Term, exponent: Value, name: str) -> tuple[Value, Value] | N
     return power(base, split[0]), power(base, split[1])
 
 
+def ratio_of(taken: Factors, name: str) -> Value:
+    """The x of the power x^i among some factors."""
+    return product(found[0] for call, own in taken if (found := geometric(call, own, name)))
+
+
 def pieces(value: Value, over: Range) -> Iterator[Piece]:
     """A summand as a sum of pieces. A factor of any other kind is refused."""
     for taken, cofactor in grouped(value, over.holds).items():
@@ -107,11 +112,11 @@ def above_zero(form: Value) -> Value:
 def requirements(value: Value, over: Range, domain: Domain) -> set[Value]:
     """The forms that must be at least 0 for the identities between the factors of a summand to hold."""
     needs = {above_zero(pole_form(a, over, domain)) for a in poles(terms_of(value), over.name)}
-    for taken in grouped(value, over.holds):
-        for call, exponent in taken:
-            if call[0].function in (Z, GAMMA) and over.name in symbols(call[1]):
-                form = positive_form(call[1], factor_value(call, exponent), domain)
-                if call[0].function is Z and any(slope(form, name).denominator != 1 for name in symbols(form)):
-                    raise blame(factor_value(call, exponent), "its bound is not a whole number")
-                needs.add(form if call[0].function is Z else above_zero(form))
+    pairs = (pair for taken in grouped(value, over.holds) for pair in taken if pair[0][0].function in (Z, GAMMA))
+    for (function, form), pair in {(call[0].function, call[1]): (call, own) for call, own in pairs}.items():
+        if over.name in symbols(form):
+            positive_form(form, factor_value(*pair), domain)
+            if function is Z and any(slope(form, name).denominator != 1 for name in symbols(form)):
+                raise blame(factor_value(*pair), "its bound is not a whole number")
+            needs.add(form if function is Z else above_zero(form))
     return needs

@@ -99,6 +99,13 @@ def test_type_d(a, b, d, c, e):
     check(f"AppellF2({written([a])}; {written([b, d])}; {written([c, e])}; x, y)", *direct)
 
 
+@pytest.mark.parametrize("arguments", ["x, y", "1/9, -1/11", "x, -9/11*x"])
+def test_far_apart_parameters_go_through_derivatives(arguments):
+    a, b, d, c, e = (3, 1), (2, 2), (3, -1), (1, 3), (0, -2)
+    direct = double_series(([a], [(1, 0)]), ([b], [c]), ([d], [e]), 1, 34)
+    check(f"AppellF2({written([a])}; {written([b, d])}; {written([c, e])}; {arguments})", *direct, order=0)
+
+
 @QUICK
 @given(st.sampled_from([fmpq(1, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4)]), UPPER, UPPER, LOWER, st.sampled_from([X, Y]))
 def test_balanced_fractions(f, a, b, c, x):
@@ -168,6 +175,8 @@ def test_log_sine_form(m, k):
         ("sum((-1)^i*S(i; 1)/i; i, 1, inf)", "log(2)^2/2 - zeta(2)/2"),
         ("sum(sum(1/(i*j*(i + j)); j, 1, inf); i, 1, inf)", "2*zeta(3)"),
         ("sum(sum(1/(i^2*j^2); j, i + 1, inf); i, 1, inf)", "3/4*zeta(4)"),
+        ("sum(sum(1/(i^2*j^2*binomial(i + j, i)); j, 1, inf); i, 1, inf)", "3/4*zeta(4)"),
+        ("sum(sum((S(i + j; 1) - S(i; 1))/(i*j^3); j, 1, inf); i, 1, inf)", "zeta(2)*zeta(3) - zeta(5)/2"),
         ("sum(PolyGamma(1; i)/i; i, 1, inf)", "2*zeta(3)"),
         ("sum(1/(2*i + 1)^2; i, -inf, inf)", "pi^2/4"),
         ("sum(1/((3*i + 1)*(3*i + 2)); i, 0, inf)", "pi/(3*sqrt(3))"),
@@ -198,6 +207,8 @@ def test_continuation_beyond_the_disc():
         "solve_sums(sum(5^i/binomial(2*i, i); i, 1, inf))",
         "solve_sums(sum(4^i/(i*binomial(2*i, i)); i, 1, inf))",
         "solve_sums(sum(sum((i - j)/(i + j)^3; j, 1, inf); i, 1, inf))",
+        "solve_sums(sum(sum((1/i^3 - 1/j^3)/(i + j); j, 1, inf); i, 1, inf))",
+        "solve_sums(sum(sum((2^i/3^j - 2^j/3^i)/(i + j); j, 1, inf); i, 1, inf))",
         "series(hyper(eps, 1; 1 + eps; 1), 0)",
         "series(sum(eps^2*S(i; -1)*Gamma(i - eps)/factorial(i); i, 1, inf), 0)",
     ],

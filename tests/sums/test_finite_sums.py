@@ -89,6 +89,15 @@ def test_conjugation_with_convolution(a, b):
 
 
 @QUICK
+@given(SIDES, SHALLOW, st.integers(1, 2), st.integers(0, 1))
+def test_one_over_a_binomial_coefficient(a, b, low, extra):
+    agrees(
+        f"sum({text(a, 'i')}*{text(b, 'n - i')}/binomial(n + {extra}, i); i, {low}, n - 1)",
+        lambda n: sum(number(a, i) * number(b, n - i) / comb(n + extra, i) for i in range(low, n)),
+    )
+
+
+@QUICK
 @given(SHALLOW, SHALLOW, SHALLOW, st.integers(0, 1))
 def test_a_sum_over_a_convolution(a, b, c, e):
     agrees(
@@ -118,6 +127,11 @@ def test_an_infinite_sum_with_a_symbolic_shift(a, b):
 def test_a_symbolic_shift_at_the_argument_one():
     known = "(S(n; 1)^2 + S(n; 2))/(2*n) - S(n; 1)/n^2 + zeta(2)/n"
     assert run(f"declare n: natural\nsimplify(solve_sums(sum(S(i; 1)/(i*(i + n)); i, 1, inf)) - ({known}))") == ["0"]
+
+
+def test_a_symbolic_shift_beside_a_higher_pole():
+    shifted = "solve_sums(sum(S(i + n; 1)/i^3; i, 1, inf))"
+    assert run(f"declare n: natural\nsimplify(subs({shifted}, n = 2) - {shifted.replace('+ n', '+ 2')})") == ["0"]
 
 
 def test_indices_may_be_symbols_in_the_definition():

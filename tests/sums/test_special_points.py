@@ -34,6 +34,7 @@ def test_first_values_need_no_binomial_and_can_be_summed_again():
             "x = 3 + i0, y = 3 + i0",
             "series(hyper(1, 2 + eps; 3 + eps; 3 + i0), 1)",
         ),
+        ("x*Gamma(x)", "x = 0", "1"),
         ("solve_sums(sum(i*x^i*S(i; 1); i, 1, n))", "x = 1, n = 3", "1 + 2*3/2 + 3*11/6"),
         ("solve_sums(sum(z^i/(i^2*binomial(2*i, i)); i, 1, inf))", "z = 4", "pi^2/2"),
     ],
