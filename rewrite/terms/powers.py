@@ -109,6 +109,8 @@ def base_of(call: Term) -> Value:
 
 def coefficient_power(coefficient: Coefficient, exponent: int) -> Coefficient:
     """A whole power of a coefficient, refused if it is absurd."""
+    if exponent == 0:
+        return 1
     if exponent < 0:
         coefficient, exponent = reciprocal(coefficient), -exponent
     if isinstance(coefficient, RationalFunction):
@@ -120,7 +122,7 @@ def coefficient_power(coefficient: Coefficient, exponent: int) -> Coefficient:
             check_polynomial(min(box, comb(exponent + len(part) - 1, len(part) - 1)), bits)
         return RationalFunction(coefficient.ring, coefficient.numerator**exponent, coefficient.denominator**exponent)
     if coefficient in (0, 1, -1):
-        return coefficient ** (exponent and 2 + exponent % 2)
+        return coefficient ** (2 + exponent % 2)
     check_bits(exponent * (max(abs(int(coefficient.numerator)), int(coefficient.denominator)) - 1).bit_length())
     return int(fmpz(coefficient) ** exponent) if isinstance(coefficient, int) else coefficient**exponent
 

@@ -52,6 +52,10 @@ def test_a_hidden_eps_form_is_found_again(numbers, hiding, coupled):
     check_form(matrix)
 
 
+def test_a_pole_at_the_inverse_of_a_symbol():
+    check_form("[[z/(z*x - 1) + eps*(1/(x - 1) - 2/x)]]")
+
+
 @pytest.mark.parametrize("name", ["eec", "git_409", "git_410", "henn_324", "lee_81", "lue_1"])
 def test_published_systems(name):
     if not FUCHSIA.is_dir():
