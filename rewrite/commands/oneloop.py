@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rewrite.calculus import hooks
-from rewrite.functions.oneloop import LOOPTOOLS, POLYGONS, WHERE_NEGATIVE
+from rewrite.functions.oneloop import LOOPTOOLS, POLYGONS
 from rewrite.language.registry import Name, command
 from rewrite.terms.functions import helper
 from rewrite.terms.series import Laurent
@@ -36,11 +36,6 @@ def _differentiate_shorthand(value: Value, name: str) -> Value:
     from rewrite.integrals.oneloop.shorthands import derivative
 
     return derivative(value, name)
-
-
-@hooks.differentiates(lambda call: call[0].function is WHERE_NEGATIVE)
-def _differentiate_condition(_value: Value, _name: str) -> Value:
-    return 0
 
 
 @command(maps=True)

@@ -4,19 +4,12 @@ from __future__ import annotations
 
 from rewrite.errors import RewriteError
 from rewrite.language.registry import function
-from rewrite.numerics.point import NeedsPrecisionError
 from rewrite.terms.calls import call
-from rewrite.terms.constants import I0
 from rewrite.terms.functions import Function
-from rewrite.terms.numeric import Evaluator
-from rewrite.terms.signs import is_less
-from rewrite.terms.substitution import substitute
-from rewrite.terms.text import show
 from rewrite.terms.values import Expr, Term, Value, groups
-from rewrite.terms.walk import symbols
 
 _OURS = "with the measure and the propagators -q^2 + m2 of a family. The masses are squared"
-_THEIRS = "as LoopTools defines it. The rule set looptools gives it in our measure"
+_THEIRS = "as LoopTools defines it. `rewrite rules looptools` shows it in our measure"
 
 
 def _scalar_integral(usage: str, description: str, example: str) -> Function:
@@ -40,43 +33,6 @@ def _scalar_integral(usage: str, description: str, example: str) -> Function:
     return function(record)
 
 
-def _where_negative(raw: Term) -> Value | None:
-    plain = (substitute(argument, {I0: 0}) for argument in raw[1:])
-    left = sorted({argument for argument in plain if not is_less(argument, 0, or_equal=True)})
-    if wrong := [argument for argument in left if not symbols(argument)]:
-        raise _outside(wrong[0])
-    return None if left and tuple(left) == raw[1:] else call(WHERE_NEGATIVE, left) if left else 1
-
-
-def _one_where_negative(raw: Term, evaluator: Evaluator) -> Value:
-    for argument in raw[1:]:
-        number = evaluator.point(argument).ball
-        if number.real > 0 or not number.imag.contains(0):
-            raise _outside(argument)
-        if not number.real <= 0:
-            raise NeedsPrecisionError(f"cannot tell the sign of {show(argument, 60)}")
-    return 1
-
-
-def _outside(argument: Value) -> RewriteError:
-    return RewriteError(
-        f"the formula holds only where {show(argument, 60)} is real and not positive, as its where_negative says",
-        "For a massive box at this point, give series the numbers, or use evaluate.",
-    )
-
-
-WHERE_NEGATIVE = function(
-    Function(
-        "where_negative",
-        """where_negative(x, ...)
-1 where each argument is real and not positive. Elsewhere it has no value, and asking for one is an error. It marks a
-formula that i0 does not continue in these arguments.
-Example: N(where_negative(s)*log(-s), 10, at = [s = -2])""",
-        shape=(None,),
-        normalise=_where_negative,
-        numeric=_one_where_negative,
-    )
-)
 _KINDS = (
     ("Tadpole", "A0", "m2", "one line", "2"),
     ("Bubble", "B0", "s; m2a, m2b", "two lines", "13; 1, 4"),

@@ -24,14 +24,14 @@ from rewrite.polylogs.polynomials import (
     taylor,
     value_at,
 )
-from rewrite.terms import radicals
 from rewrite.terms.arithmetic import add, multiply, negative, product, subtract
 from rewrite.terms.calls import call
-from rewrite.terms.coefficients import Coefficient, factorised
+from rewrite.terms.coefficients import factorised
 from rewrite.terms.constants import I
 from rewrite.terms.functions import Function
 from rewrite.terms.infinity import direction
 from rewrite.terms.powers import HALF, power
+from rewrite.terms.radicals import square_root
 from rewrite.terms.values import ONE, Value, as_call, as_rational, as_scalar, scalar, symbol, terms_of
 from rewrite.terms.walk import symbols
 
@@ -143,7 +143,7 @@ class Solver:
         middle = multiply(HALF, negative(over(polynomial[1], polynomial[2])))
         square = subtract(times(middle, middle), over(polynomial[0], polynomial[2]))
         if as_scalar(square) is not None:
-            root = radicals.square_root(square)
+            root = square_root(square)
         elif self.stand_in:
             root = self.stand_in(power(square, HALF))
         else:
@@ -191,11 +191,6 @@ class Solver:
 
 def _linear_root(polynomial: Polynomial) -> list[Value]:
     return [negative(over(*polynomial))] if len(polynomial) == 2 else []
-
-
-def square_root(square: Coefficient) -> Value:
-    """The former home of `radicals.square_root`."""
-    return radicals.square_root(scalar(square))
 
 
 def _cyclotomic_roots(polynomial: Polynomial) -> list[Value] | None:

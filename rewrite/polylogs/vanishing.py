@@ -8,9 +8,12 @@ from zlib import crc32
 
 from flint import arb, ctx, fmpq
 
+from rewrite.calculus.constants import tidy
 from rewrite.errors import LimitError, RewriteError
 from rewrite.numerics.point import NeedsPrecisionError
 from rewrite.polylogs.fibration import Fibration
+from rewrite.polylogs.field import canonical
+from rewrite.polylogs.log_relations import with_independent_logs
 from rewrite.polylogs.provisos import aside
 from rewrite.terms.context import current
 from rewrite.terms.numeric import Evaluator
@@ -33,10 +36,13 @@ def vanishes(value: Value) -> bool:
 
 
 def is_proved_zero(value: Value) -> bool:
-    """Whether the fibration of the value is 0."""
+    """Whether the fibration of the value is 0, given the relations between logarithms of numbers."""
+    if value == 0:
+        return True
     try:
         with aside():
-            return value == 0 or Fibration(sorted(symbols(value) - {"i0"}), radicals=True)(value) == 0
+            rest = Fibration(sorted(symbols(value) - {"i0"}), radicals=True)(value)
+            return rest == 0 or canonical(tidy(with_independent_logs(rest))) == 0
     except LimitError:
         raise
     except RewriteError:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from polygons import close, evaluated, numbers, polygons, quick, shorthand
-from support import fails, run, value
+from support import run, value
 
 import rewrite
 from rewrite.terms.walk import calls_in
@@ -22,12 +22,15 @@ SHAPES = [
     "Box(0, 0, m, m, a, b; 0, 0, 0, m)",
     "Box(m, m, n, n, a, b; 0, m, 0, n)",
     "Box(0, 0, 0, 0, a, b; m, m, m, m)",
+    "Box(0, 0, c, c, a, b; m, m, m, m)",
 ]
 LONG_SHAPES = [
     "Triangle(7, b, a; m, 0, n)",
     "Box(m, c, d, n, a, b; 0, m, m, n)",
     "Box(c, 3, d, -1, a, b; 0, 0, m, 0)",
     "Box(-1, c, 0, 0, a, b; 1, 2, m, m)",
+    "Box(c, d, 17, c, a, b; m, n, 0, 3)",
+    "Box(4*m, c, 0, d, a, b; m, m, n, n)",
 ]
 
 
@@ -64,22 +67,22 @@ def test_the_massless_box_to_all_orders():
     assert found @ 0.01 ** np.arange(-2, 7) == pytest.approx(wanted, rel=1e-13)
 
 
-def test_a_massive_box_has_no_value_where_it_does_not_hold():
-    fails("N(series(Box(0, 0, M, M, 9, -2; 1, 1, 1, 1), 0), 5, at = [M = 1 + i0])", "holds only where M")
+@pytest.mark.parametrize(
+    "masses", ["1, 2, 3, 5", "1, 9, 0, 4", pytest.param("1 - I/3, 2, 3 - I, 2", marks=pytest.mark.slow)]
+)
+def test_one_formula_gives_a_massive_box_in_every_region(masses):
+    """The rules for its windings are judged here: most regions need them."""
+    [series] = rewrite.Session().run(f"series(Box(a, b, c, d, s, t; {masses}), 0)")
+    formula = rewrite.lambdify(series.coeff("eps", 0), list("abcdst"), i0=list("abcdst"))
 
+    @quick(3)
+    @given(st.integers(0, 2**32))
+    def check(seed):
+        points = np.random.default_rng(seed).integers(-2000, 5000, (10, 6)) / 128 + 1 / 256
+        wanted = [evaluated(f"Box({', '.join(map(str, point))}; {masses})")[2] for point in points]
+        assert formula(*points.T) == pytest.approx(wanted, rel=1e-10)
 
-@pytest.mark.slow
-def test_legs_below_their_pseudo_thresholds_need_no_condition():
-    box = "Box(1, -2, 1, 7, {}; 1, 9, 1, 9)"
-    found = numbers(f"N(series({box.format('s, t')}, 0), 14, at = [s = 17 + i0, t = 52 + i0])")
-    assert close(found, evaluated(box.format("17, 52")))
-
-
-def test_lambdify_has_no_value_outside_a_condition():
-    with pytest.warns(RuntimeWarning, match="holds only where s"):
-        values = rewrite.lambdify("where_negative(s)*s", ["s"])(np.array([-2.0, 0.0, 3.0]))
-    assert values[:2].tolist() == [-2, 0]
-    assert np.isnan(values[2])
+    check()
 
 
 @pytest.mark.slow

@@ -157,6 +157,13 @@ def test_convergence_at_the_far_end_is_proved_there(text, function):
     check(f"integrate({text}; t, 0, 1)", quadrature(function, 0, 1))
 
 
+def test_an_apparent_pole_at_a_square_root_is_seen_through():
+    def function(t):
+        return (log(t + 1) + log(t - 1)) / (t * t - 2)
+
+    check("integrate((log(t + 1) + log(t - 1))/(t^2 - 2); t, 5/4, 2)", quadrature(function, 1.25, 1.5, 2))
+
+
 def test_a_divergence_is_not_dropped_for_its_digits():
     with mpmath.workdps(220):
         fails(f"integrate((log(2) - {mpmath.nstr(log(2), 200)})/t; t, 0, 1)", "diverges at t = 0")

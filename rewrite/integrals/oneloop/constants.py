@@ -9,8 +9,8 @@ from math import lcm
 from flint import acb, ctx, fmpz
 
 from rewrite.integrals.oneloop.dilogarithm import continued_dilogarithm
-from rewrite.integrals.oneloop.linear import Matrix, rational_matrix
 from rewrite.integrals.oneloop.volume import FACES, Cayley, cayley, finite_box
+from rewrite.terms.elimination import Matrix, rational_matrix
 from rewrite.terms.functions import Function, helper
 from rewrite.terms.matrices import determinant
 from rewrite.terms.numeric import Evaluator, NoValueError

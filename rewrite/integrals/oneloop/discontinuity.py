@@ -10,12 +10,11 @@ from rewrite.errors import RewriteError
 from rewrite.functions.elementary import LOG
 from rewrite.functions.nested import LI
 from rewrite.integrals.family import Family
-from rewrite.language.library import apply_rules, current_scope
+from rewrite.language.asking import ask
+from rewrite.language.library import current_scope
 from rewrite.terms.arithmetic import add, multiply, negative, subtract
-from rewrite.terms.calls import call
 from rewrite.terms.constants import I0
 from rewrite.terms.context import current
-from rewrite.terms.functions import helper
 from rewrite.terms.powers import factor_value, power
 from rewrite.terms.signs import signs
 from rewrite.terms.substitution import substitute
@@ -83,5 +82,5 @@ class _Region:
         if place is None or not (slope := self.sign(diff(argument, self.name))):
             return None
         if factor[0] is BASE:
-            return apply_rules("_sides", call(helper("power_beside"), [argument, exponent, side * slope]))
-        return power(apply_rules("_sides", call(helper("beside"), [single(factor), side * slope])), exponent)
+            return ask("_sides", "power_beside", [argument, exponent, side * slope])
+        return power(ask("_sides", "beside", [single(factor), side * slope]), exponent)

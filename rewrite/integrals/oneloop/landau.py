@@ -12,10 +12,10 @@ from itertools import combinations
 from flint import fmpq_mat
 
 from rewrite.errors import DivergenceError
-from rewrite.integrals.oneloop.linear import Matrix, Vector, null_space, rational_matrix
 from rewrite.integrals.oneloop.polygon import Lines, Polygon
 from rewrite.integrals.oneloop.recurrence import State
 from rewrite.terms.arithmetic import multiply, negative, total
+from rewrite.terms.elimination import Matrix, Vector, null_space, rational_matrix
 from rewrite.terms.signs import is_positive
 
 _NAMES = {2: "threshold", 3: "anomalous threshold", 4: "leading Landau singularity of a box"}
@@ -28,10 +28,12 @@ def check_regular(polygon: Polygon, state: State, places: Lines) -> None:
     lines = tuple(line for line in state.lines if state.powers[line] > 0)
     for size in range(2, min(len(lines), _LARGEST_FACE) + 1):
         for face in combinations(lines, size):
-            if polygon.is_plainly_regular(face) or polygon.names(face):
+            if polygon.is_plainly_regular(face):
                 continue
             space = null_space(polygon.part(face))
-            if len(space) == 1 and all(map(is_positive, space[0])) and _diverges(polygon, state, face, space[0]):
+            with polygon.positive_masses():
+                inside = len(space) == 1 and all(map(is_positive, space[0]))
+            if inside and _diverges(polygon, state, face, space[0]):
                 named = [str(places[line] + 1) for line in face]
                 raise DivergenceError(
                     f"the integral is infinite at this point: it is on the {_NAMES.get(size, 'Landau singularity')} "

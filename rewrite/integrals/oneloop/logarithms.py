@@ -8,15 +8,14 @@ from flint import ctx
 
 from rewrite.functions.elementary import LOG
 from rewrite.functions.nested import LI
-from rewrite.integrals.oneloop.roots import HALF
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.numerics.point import NeedsPrecisionError
 from rewrite.terms.arithmetic import multiply
-from rewrite.terms.calls import build, call
+from rewrite.terms.calls import build
 from rewrite.terms.constants import I0
-from rewrite.terms.functions import helper
 from rewrite.terms.numeric import Evaluator
-from rewrite.terms.powers import factor_value, power
+from rewrite.terms.powers import HALF, factor_value, power
 from rewrite.terms.substitution import substitute
 from rewrite.terms.values import BASE, Term, Value, factors, make, scalar, terms_of
 from rewrite.terms.walk import map_calls, map_factors, symbols
@@ -52,7 +51,7 @@ def _on_its_side(factor: Term, is_log: bool) -> Value | None:
         return still
     if not (distance.imag.is_zero() and distance.real < 0) or point.drift.imag.contains(0):
         return None
-    return apply_rules("_sides", call(helper("beside"), [still, 1 if point.drift.imag > 0 else -1]))
+    return ask("_sides", "beside", [still, 1 if point.drift.imag > 0 else -1])
 
 
 def _is_rational_in_i0(value: Value) -> bool:
@@ -66,8 +65,16 @@ def _is_rational_in_i0(value: Value) -> bool:
 
 
 def _rationalised(value: Value) -> Value:
-    """The value with no square root in a denominator that has just one."""
-    return map_factors(value, _without_root, scalar)
+    """The value with no square root in a denominator that has just one. With three roots it would only grow."""
+    return value if len(_roots_in(value)) > 2 else map_factors(value, _without_root, scalar)
+
+
+def _roots_in(value: Value) -> set[Term]:
+    found = set()
+    for inner, exponent in {pair for term in terms_of(value) for pair in factors(term)}:
+        if inner[0] is BASE:
+            found |= _roots_in(inner[1]) if isinstance(exponent, int) else {inner}
+    return found
 
 
 def _without_root(inner: Term, exponent: Value) -> Value:

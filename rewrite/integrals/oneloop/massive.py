@@ -1,156 +1,199 @@
 """The finite box with three or four masses, in dilogarithms.
 
-Rescaling x1 and x3 by roots r of the edges (0, 1) and (2, 3) makes both edges light-like, and leaves one integral of
-logarithms. Below the pseudo-thresholds of these two edges both r are positive, and the rescaling is a change of
-variables. Elsewhere it turns the contour. The formula continues analytically, but its dilogarithms may then be on
-other sheets, which adds a whole multiple of 4*pi^2/sqrt(det S). For numbers, the box as a ball fixes that multiple.
-Source: Denner, Nierste and Scharf, Nucl. Phys. B367 (1991) 637.
+Its formula is `rules/oneloop/massive_box.rules`. Here the lines are put in order, and the quadratics are solved.
+No face of the box may be singular.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import combinations, permutations
+from itertools import product as choices
+from typing import NamedTuple
 
 from flint import fmpq
 
-from rewrite.errors import LimitError, RewriteError
+from rewrite.errors import DivergenceError
 from rewrite.functions.elementary import LOG
-from rewrite.functions.oneloop import WHERE_NEGATIVE
 from rewrite.integrals.method import NotApplicableError
-from rewrite.integrals.oneloop.linear import Matrix
-from rewrite.integrals.oneloop.polygon import Lines, Polygon
-from rewrite.integrals.oneloop.roots import square_root
+from rewrite.integrals.oneloop.polygon import gap, generic_point, submatrix
+from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
-from rewrite.terms.arithmetic import add, multiply, negative, product, scaled, subtract, total
+from rewrite.numerics.point import NeedsPrecisionError
+from rewrite.terms.arithmetic import add, multiply, negative, product, scaled, subtract
 from rewrite.terms.calls import call
-from rewrite.terms.constants import PI
+from rewrite.terms.constants import I0, PI
 from rewrite.terms.digits import ball
+from rewrite.terms.elimination import Matrix
 from rewrite.terms.functions import helper
 from rewrite.terms.matrices import determinant
+from rewrite.terms.numeric import Evaluator
 from rewrite.terms.powers import divide, power
-from rewrite.terms.signs import is_less, is_positive
-from rewrite.terms.values import Value, as_call
+from rewrite.terms.radicals import square_root
+from rewrite.terms.signs import is_positive
+from rewrite.terms.values import Value, as_call, terms_of
 from rewrite.terms.walk import symbols
 
-_CROSSING = {(0, 2): 1, (1, 3): 1, (0, 3): -1, (1, 2): -1}
+_RULES = "_massive_box"
+_EDGES = ((0, 2), (0, 3), (1, 2), (1, 3))
 _TOLERANCE = 1e-12
+_DEGENERATE = "this massive box is too degenerate for the formula in dilogarithms"
 
 
-def _orders(matrix: Matrix) -> Iterator[Lines]:
-    """The orders of the lines in which a massless one is line 1, and its edge to line 0 has a root."""
-    for order in permutations(range(4)):
-        a, b, c, d = order
-        if 0 not in (matrix[a][a], matrix[c][c], matrix[d][d]) and (matrix[b][b] != 0 or matrix[a][b] != 0):
-            yield order
+class _Root(NamedTuple):
+    """A root of an edge, with its inverse and its logarithm."""
+
+    value: Value
+    inverse: Value
+    logarithm: Value
 
 
-def _masses(matrix: Matrix) -> list[Value]:
-    return [scaled(row[line], fmpq(1, 2)) for line, row in enumerate(matrix)]
+_UNIT = _Root(1, 1, 0)
 
 
-def _edge_roots(matrix: Matrix, i: int, j: int) -> list[Value]:
-    """The roots other than 0 of mj*r^2 - Sij*r + mi. If two are negative, `F - i0` puts the first above the axis."""
-    if matrix[j][j] == 0:
-        return [divide(matrix[i][i], multiply(2, matrix[i][j]))] if matrix[i][j] != 0 else []
-    if matrix[i][i] == 0:
-        return [divide(multiply(2, matrix[i][j]), matrix[j][j])] if matrix[i][j] != 0 else []
-    width = square_root(subtract(power(matrix[i][j], 2), multiply(matrix[i][i], matrix[j][j])))
-    return [divide(add(matrix[i][j], root), matrix[j][j]) for root in (width, negative(width))]
+class _Frame(NamedTuple):
+    """The matrix in some order of its lines, the roots A and B, and the coefficients of the quadratic in t."""
+
+    matrix: Matrix
+    first: _Root
+    second: _Root
+    quadratic: tuple[Value, ...]
 
 
-def _rescaled(matrix: Matrix, scales: list[Value]) -> tuple[list[Value], list[Value]]:
-    """The masses and the mixed entries, for the rules."""
-    masses = [product((mass, scale, scale)) for mass, scale in zip(_masses(matrix), scales, strict=True)]
-    return masses, [product((matrix[i][j], scales[i], scales[j])) for i, j in combinations(range(4), 2)]
+def in_symbols(matrix: Matrix) -> Value:
+    """The box of a matrix that has an `i0` wherever a number needs one."""
+    width = _root_of_determinant(matrix)
+    for frame in _frames(matrix):
+        if _has_a_value(found := _formula(frame, width, windings=True)):
+            return found
+    raise NotApplicableError(_DEGENERATE)
 
 
-def _reordered(matrix: Matrix, order: Lines) -> Matrix:
-    return tuple(tuple(matrix[i][j] for j in order) for i in order)
+def in_numbers(matrix: Matrix, volume: Value) -> Value:
+    """The exact box of a matrix of numbers, whose ball `volume` gives.
 
-
-def in_symbols(polygon: Polygon, lines: Lines, sided: Matrix) -> Value:
-    """The box, from two opposite edges with positive roots. A factor `where_negative` holds what that needs."""
-    choices: list[tuple[set[Value], Lines]] = []
-    for order in _orders(sided):
-        edges = [(lines[i], lines[j]) for i, j in (order[:2], order[2:])]
-        if all(polygon.invariant(*edge) == 0 for edge in edges):
-            box = call(helper("box_lightlike"), *_rescaled(_reordered(sided, order), [1] * 4))
-            return apply_rules("_polygons", box)
-        first, second = (_conditions(polygon, *edge) for edge in edges)
-        if first is not None and second is not None:
-            choices.append((first | second, order))
-    if not choices or _has_singular_face(polygon.part(lines)):
-        raise NotApplicableError("this massive box has dilogarithms only for numbers, or with two opposite legs at 0")
-    conditions, order = min(choices, key=lambda choice: len(choice[0]))
-    box = _turned(_reordered(sided, order), _root_of_determinant(sided), singular=False)
-    return multiply(call(WHERE_NEGATIVE, sorted(conditions)), box)
+    With no windings, the dilogarithms may be on other sheets. That adds a whole multiple of 4*pi^2/sqrt(det S), which
+    the ball fixes.
+    """
+    width = _root_of_determinant(matrix)
+    if (frame := next(_frames(matrix), None)) is None:
+        raise NotApplicableError(_DEGENERATE)
+    found = apply_rules("_dilogarithms", _formula(frame, width, windings=False))
+    unit = divide(multiply(4, power(PI, 2)), width)
+    sheets = (ball(volume) - ball(found)) / ball(unit)
+    if not abs(sheets - (whole := round(float(sheets.real)))) < _TOLERANCE:
+        raise NotApplicableError("the dilogarithms of this massive box do not fit its number")
+    return add(found, multiply(whole, unit))
 
 
 def _root_of_determinant(matrix: Matrix) -> Value:
     return square_root(determinant([list(row) for row in matrix]))
 
 
-def _has_singular_face(matrix: Matrix) -> bool:
-    return any(determinant([[matrix[i][j] for j in face] for i in face]) == 0 for face in combinations(range(4), 3))
+def _mass(matrix: Matrix, line: int) -> Value:
+    return scaled(matrix[line][line], fmpq(1, 2))
 
 
-def _conditions(polygon: Polygon, i: int, j: int) -> set[Value] | None:
-    """What must not be positive for the roots of an edge to be positive. None if negative invariants do not do."""
-    square, masses, mixed = polygon.invariant(i, j), (polygon.masses[i], polygon.masses[j]), polygon.matrix[i][j]
-    wanted = {negative(mass) for mass in masses}
-    if not (is_positive(mixed) and is_less(product((4, *masses)), power(mixed, 2), or_equal=True)):
-        if is_positive(square) or (symbols(square) and not symbols(square).difference(*map(symbols, masses))):
-            return None
-        wanted.add(square)
-    wanted = {each for each in wanted if not is_less(each, 0, or_equal=True)}
-    return wanted if all(map(symbols, wanted)) else None
-
-
-def in_numbers(matrix: Matrix, volume: Value) -> Value:
-    """The exact box of a matrix of numbers, whose ball `volume` gives."""
-    width, singular = _root_of_determinant(matrix), _has_singular_face(matrix)
-    unit, wanted = divide(multiply(4, power(PI, 2)), width), ball(volume)
-    for order in _orders(matrix):
-        try:
-            found = apply_rules("_dilogarithms", _turned(_reordered(matrix, order), width, singular))
-            sheets = (wanted - ball(found)) / ball(unit)
-        except LimitError:
-            raise
-        except RewriteError:
-            continue
-        if abs(sheets - (whole := round(float(sheets.real)))) < _TOLERANCE:
-            return add(found, multiply(whole, unit))
-    raise NotApplicableError("this massive box is too degenerate for the formula in dilogarithms")
-
-
-def _with_logarithms(matrix: Matrix, i: int, j: int) -> list[tuple[Value, Value]]:
-    """Each root of an edge with its logarithm."""
+def _roots(matrix: Matrix, i: int, j: int) -> list[_Root]:
+    """The roots other than 0 of mj*r^2 - Sij*r + mi. If two are negative, `F - i0` puts the first above the axis."""
+    low, middle, high = _mass(matrix, i), matrix[i][j], _mass(matrix, j)
+    if low == 0 or high == 0:
+        if middle == 0:
+            return []
+        root = divide(middle, high) if low == 0 else divide(low, middle)
+        return [_with_logarithm(root, power(root, -1), below=low == 0)]
+    width = square_root(gap(matrix, i, j))
+    larger, smaller = (scaled(add(middle, root), fmpq(1, 2)) for root in (width, negative(width)))
     found = []
-    for place, root in enumerate(_edge_roots(matrix, i, j)):
-        below = place == 1 if 0 not in (matrix[i][i], matrix[j][j]) else matrix[i][i] == 0
-        found.append((root, apply_rules("_polygons", call(helper("below_log") if below else LOG, [root]))))
+    for own, other, side in ((larger, smaller, 1), (smaller, larger, -1)):
+        root, inverse = divide(own, high), divide(other, low)
+        if width == 0 and any(symbols(entry) for row in matrix for entry in row) and not is_positive(root):
+            root = multiply(root, subtract(1, multiply(side, I0)))
+            inverse = power(root, -1)
+        found.append(_with_logarithm(root, inverse, below=side < 0))
     return found
 
 
-def _turned(matrix: Matrix, width: Value, singular: bool) -> Value:
-    """The integral over t = x2/x0 from 0 to infinity, on the sheets that the logarithms of the roots give."""
-    scales = [(1, 0), _with_logarithms(matrix, 0, 1)[0], (1, 0), _with_logarithms(matrix, 2, 3)[0]]
-    masses, mixed = _rescaled(matrix, [scale for scale, _ in scales])
-    low, middle, _ = (as_call(apply_rules("_polygons", call(helper("crossed"), masses, mixed[1:5]))) or ())[1:]
-    parts = []
-    for sign in (1, -1):
-        pole = divide(add(middle, product((sign, scales[1][0], scales[3][0], width))), multiply(2, low))
-        for (i, j), weight in _CROSSING.items():
-            common = multiply(pole, divide(scales[i][0], scales[j][0]))
-            shift = total((call(LOG, [pole]), scales[i][1], negative(scales[j][1])))
-            for root, logarithm in _with_logarithms(matrix, i, j):
-                if not (singular and _is_one(multiply(root, common))):
-                    dilogarithm = call(helper("continued_dilog"), [multiply(root, common), add(logarithm, shift)])
-                    parts.append(multiply(-sign * weight, dilogarithm))
-    return divide(total(parts), width)
+def _with_logarithm(root: Value, inverse: Value, below: bool) -> _Root:
+    return _Root(root, inverse, ask(_RULES, "below_log", [root]) if below else call(LOG, [root]))
 
 
-def _is_one(argument: Value) -> bool:
-    """Where a face is singular, a pole meets a root, and their dilogarithm is 0. Radicals may hide that they meet."""
-    return ball(subtract(argument, 1)).contains(0)
+def _frames(matrix: Matrix) -> Iterator[_Frame]:
+    """From the simplest on, the choices for which the quadratic has two roots other than 0."""
+    for ordered, first, second in sorted(_choices(matrix), key=_cost):
+        scales = (1, first.value, 1, second.value)
+        masses = [product((_mass(ordered, line), scale, scale)) for line, scale in enumerate(scales)]
+        mixed = [product((ordered[i][j], scales[i], scales[j])) for i, j in _EDGES]
+        quadratic = (as_call(ask(_RULES, "crossed", masses, mixed)) or ())[1:]
+        if not (_vanishes(quadratic[0]) or _vanishes(quadratic[2])):
+            yield _Frame(ordered, first, second, quadratic)
+
+
+def _choices(matrix: Matrix) -> Iterator[tuple[Matrix, _Root, _Root]]:
+    """A massless line must be line 1."""
+    roots = {(i, j): _roots(matrix, i, j) for i, j in permutations(range(4), 2)}
+    for a, b, c, d in permutations(range(4)):
+        if all(matrix[line][line] != 0 for line in (a, c, d)):
+            for first, second in choices(roots[a, b], roots[c, d]):
+                yield submatrix(matrix, (a, b, c, d)), first, second
+
+
+def _cost(choice: tuple[Matrix, _Root, _Root]) -> tuple[int, ...]:
+    """A positive B saves the windings of two faces, and a positive A the others.
+
+    Next best are edges that have no twin. The roots of twins may cancel unseen, and hide that an argument is real.
+    """
+    matrix, first, second = choice
+    gaps = [gap(matrix, *edge) for edge in combinations(range(4), 2)]
+    roots = (second.value, first.value)
+    winds = [not is_positive(root) for root in roots]
+    twins = winds[0] * gaps.count(gaps[-1]) + winds[1] * gaps.count(gaps[0])
+    return (*winds, twins, sum(len(terms_of(root)) + (root != 1) for root in roots))
+
+
+def _vanishes(value: Value) -> bool:
+    """Whether the value is 0 once `i0` is. Roots may hide that, so it is tried at a generic point."""
+    return ball(value, generic_point(symbols(value) - {"i0"})).contains(0)
+
+
+def _has_a_value(box: Value) -> bool:
+    """Whether a generic point meets no division by 0, as it does where only an `i0` is left of a denominator."""
+    if "i0" not in symbols(box):
+        return True
+    at = {name: Evaluator().point(number) for name, number in generic_point(symbols(box) - {"i0"}).items()}
+    try:
+        with suppress(NeedsPrecisionError):
+            Evaluator(at).point(box)
+    except DivergenceError:
+        return False
+    return True
+
+
+def _formula(frame: _Frame, width: Value, windings: bool) -> Value:
+    """A sum stays whole only below the line, so the poles and the roots on the edges are written as inverses."""
+    matrix, first, second, (_, middle, high) = frame
+    masses = [_mass(matrix, line) for line in range(4)]
+    mixed = [matrix[i][j] for i, j in combinations(range(4), 2)]
+    gaps = [
+        subtract(multiply(masses[i], root.inverse), multiply(masses[i + 1], root.value))
+        for i, root in ((0, first), (2, second))
+    ]
+    poles = []
+    for root in (width, negative(width)):
+        pole = divide(multiply(2, high), subtract(middle, product((first.value, second.value, root))))
+        edges, logarithms = _edges(frame, pole, windings), [first.logarithm, second.logarithm]
+        poles.append(ask(_RULES, "box_pole", edges, logarithms, masses, mixed, [*gaps, root]))
+    return divide(subtract(*poles), width)
+
+
+def _edges(frame: _Frame, pole: Value, windings: bool) -> Iterator[Value]:
+    """Each edge sees the pole at its own place. Where a root is positive, two edges share a logarithm."""
+    scales = (_UNIT, frame.first, _UNIT, frame.second)
+    places = {(i, j): product((pole, scales[i].value, scales[j].inverse)) for i, j in _EDGES}
+    winds = [windings and not is_positive(scale.value) for scale in scales]
+    for i, j in _EDGES:
+        own = call(LOG, [places[i if winds[i] else 0, j if winds[j] else 2]])
+        shift = subtract(0 if winds[i] else scales[i].logarithm, 0 if winds[j] else scales[j].logarithm)
+        zeros = [part for root in _roots(frame.matrix, i, j) for part in (power(root.inverse, -1), root.logarithm)]
+        yield call(helper("pole_on_edge"), [_mass(frame.matrix, j), places[i, j], add(own, shift)], zeros)

@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from rewrite.calculus.expansion import expand
 from rewrite.integrals.method import NotApplicableError
 from rewrite.integrals.oneloop.constants import volume
-from rewrite.integrals.oneloop.linear import Matrix, inverse_of
 from rewrite.integrals.oneloop.massive import in_numbers, in_symbols
-from rewrite.integrals.oneloop.polygon import Lines, Polygon, bordered
-from rewrite.language.library import apply_rules
-from rewrite.terms.arithmetic import scaled, subtract
-from rewrite.terms.calls import call
-from rewrite.terms.constants import I0
-from rewrite.terms.functions import helper
+from rewrite.integrals.oneloop.polygon import Lines, Polygon, bordered, submatrix
+from rewrite.integrals.oneloop.sides import with_sides
+from rewrite.integrals.oneloop.volume import FACES
+from rewrite.language.asking import ask
+from rewrite.terms.arithmetic import multiply, scaled, total
+from rewrite.terms.elimination import Matrix, Vector, inverse_of, null_space
+from rewrite.terms.powers import divide
 from rewrite.terms.signs import is_positive
 from rewrite.terms.values import Value
 
@@ -48,7 +49,7 @@ _SHAPES = (
 
 def formula(polygon: Polygon, lines: Lines, highest: int, numerical: bool) -> Value:
     """The master, without exp(eps*EulerGamma). It is right through eps^highest."""
-    matrix = _with_sides(polygon, lines)
+    matrix = with_sides(polygon, lines)
     if len(lines) > 4:
         raise NotApplicableError(
             "it needs the pentagon in six dimensions" if len(lines) == 5 else "its momenta cannot be four-dimensional"
@@ -77,35 +78,56 @@ def _is_volume(polygon: Polygon, lines: Lines) -> bool:
     return all(polygon.invariant(*side) != 0 for side in sides) and all(map(polygon.is_plainly_regular, faces))
 
 
-def _with_sides(polygon: Polygon, lines: Lines) -> Matrix:
-    """The matrix. Beside symbols, whose sides the user gives, a positive invariant needs an `i0` of its own."""
-    if not polygon.names(lines):
-        return polygon.part(lines)
-
-    def entry(i: int, j: int) -> Value:
-        plain = polygon.matrix[i][j]
-        return subtract(plain, I0) if plain != 0 and is_positive(polygon.invariant(i, j)) else plain
-
-    return tuple(tuple(entry(i, j) for j in lines) for i in lines)
-
-
 def _by_rule(head: str, matrix: Matrix, order: Lines, *further: list[Value]) -> Value:
     masses = [scaled(matrix[line][line], fmpq(1, 2)) for line in order]
     mixed = [matrix[i][j] for i, j in combinations(order, 2)]
-    return apply_rules("_polygons", call(helper(head), masses, mixed, *further))
+    return ask("_polygons", head, masses, mixed, *further)
 
 
 def _box(polygon: Polygon, lines: Lines, matrix: Matrix, highest: int, numerical: bool) -> Value:
     shape, order = _shape_of(matrix, highest > 0)
     if highest > 0 and shape is None:
         raise NotApplicableError("this box is known only through eps^0")
-    if shape is None and not numerical:
-        return in_symbols(polygon, lines, matrix) if polygon.names(lines) else in_numbers(matrix, volume(matrix))
     if shape is None:
-        return volume(matrix)
+        return volume(matrix) if numerical else _massive_box(polygon, lines, matrix)
+    return _of_shape(shape, matrix, order)
+
+
+def _of_shape(shape: Shape, matrix: Matrix, order: Lines) -> Value:
     if shape.head == "box_soft" and any(is_positive(scaled(matrix[line][line], -1)) for line in order):
         raise NotApplicableError("a squared mass beside a soft line is negative")
     return _by_rule(shape.head, matrix, order)
+
+
+def _massive_box(polygon: Polygon, lines: Lines, matrix: Matrix) -> Value:
+    """A finite box with three or four masses, in dilogarithms."""
+    plain = polygon.part(lines)
+    for missing, face in enumerate(FACES):
+        if not polygon.is_plainly_regular(tuple(lines[corner] for corner in face)):
+            for null in null_space(submatrix(plain, face)):
+                return _in_soft_boxes(matrix, plain[missing], missing, dict(zip(face, null, strict=True)))
+    if polygon.names(lines):
+        return in_symbols(matrix)
+    return in_numbers(matrix, volume(matrix))
+
+
+def _in_soft_boxes(matrix: Matrix, row: Vector, missing: int, null: dict[int, Value]) -> Value:
+    """A box whose face without one line has a null vector. Along that vector F is linear, as it is along a soft line.
+
+    So the simplex is a signed sum of those in which the vector replaces one corner. Their soft poles cancel.
+    """
+    slope = total(multiply(row[line], weight) for line, weight in null.items())
+    parts = []
+    for soft, weight in null.items():
+        if weight != 0:
+            piece = tuple(
+                tuple(int({i, j} == {soft, missing}) if soft in (i, j) else matrix[i][j] for j in range(4))
+                for i in range(4)
+            )
+            shape, order = _shape_of(piece, exact=False)
+            assert shape is not None
+            parts.append(multiply(divide(weight, slope), _of_shape(shape, piece, order)))
+    return expand(total(parts), 1)[0]
 
 
 def _shape_of(matrix: Matrix, exact: bool) -> tuple[Shape | None, Lines]:

@@ -13,15 +13,15 @@ from rewrite.integrals.method import Combination, Method, NotApplicableError, Re
 from rewrite.integrals.oneloop.constants import real_part, sealed
 from rewrite.integrals.oneloop.families import as_family
 from rewrite.integrals.oneloop.landau import check_regular, is_below_thresholds, is_infrared_finite, keeps_its_sign
-from rewrite.integrals.oneloop.linear import Matrix
 from rewrite.integrals.oneloop.logarithms import in_logarithms
 from rewrite.integrals.oneloop.masters import formula
 from rewrite.integrals.oneloop.polygon import Lines, Polygon, opened, shift_of
 from rewrite.integrals.oneloop.recurrence import Recurrence, State
-from rewrite.terms.arithmetic import multiply, total
+from rewrite.terms.arithmetic import multiply, subtract, total
 from rewrite.terms.constants import EPS, EULER_GAMMA
 from rewrite.terms.context import current
-from rewrite.terms.powers import exp
+from rewrite.terms.elimination import Matrix
+from rewrite.terms.powers import divide, exp, power
 from rewrite.terms.series import Laurent, laurent_sum
 from rewrite.terms.values import Value
 from rewrite.terms.walk import symbols
@@ -69,6 +69,8 @@ def _master_series(polygon: Polygon, lines: Lines, highest: int, request: Reques
         pentagon = as_family("pentagon", polygon, lines, shift=1)
         return expand(pentagon, highest + 1, {"method": "sectors", "request": request})
     numerical = request is not None
+    if not numerical and (scale := _only_scale(polygon, lines)):
+        return _rescaled_series(polygon, lines, highest, scale)
     master = formula(polygon, lines, highest, numerical)
     is_real = is_below_thresholds if "eps" in symbols(master) else keeps_its_sign
     if "eps" in symbols(master):
@@ -78,6 +80,23 @@ def _master_series(polygon: Polygon, lines: Lines, highest: int, request: Reques
     if not numerical:
         return series.map(in_logarithms)
     return series.map(real_part if is_real(polygon.part(lines)) else sealed)
+
+
+def _only_scale(polygon: Polygon, lines: Lines) -> Value | None:
+    """The symbolic mass of which all entries are numerical multiples."""
+    scale = next((polygon.masses[line] for line in lines if symbols(polygon.masses[line])), None)
+    if scale is None or len(lines) not in (2, 3, 4):
+        return None
+    return None if any(symbols(divide(entry, scale)) for row in polygon.part(lines) for entry in row) else scale
+
+
+def _rescaled_series(polygon: Polygon, lines: Lines, highest: int, scale: Value) -> Laurent:
+    """The master with the scale set to 1, where all is a number and so has its side, times a power of the scale."""
+    masses = [divide(polygon.masses[line], scale) for line in lines]
+    unit = Polygon(masses, lambda i, j: divide(polygon.invariant(lines[i], lines[j]), scale))
+    series = _master_series(unit, tuple(range(len(lines))), highest, None)
+    factor = power(scale, subtract(-2 if len(lines) == 4 else -1, EPS))
+    return (series * expand(factor, highest + 1 + _DEEPEST_POLE)).cut(highest + 1)
 
 
 def _expanded(coefficient: Value, order: int) -> Laurent:

@@ -7,28 +7,32 @@ choice of a branch in this package rests on that fact alone.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
+from random import Random
 from typing import Any
 
 from flint import acb, acb_mat, fmpq
 
-from rewrite.errors import RewriteError
+from rewrite.errors import DivergenceError, RewriteError
 from rewrite.integrals.integral import Integral
 from rewrite.integrals.invariants import check_width, imaginary_sign
 from rewrite.integrals.method import NotApplicableError
-from rewrite.integrals.oneloop.linear import Matrix
 from rewrite.integrals.rows import Row, row_plus, row_times
 from rewrite.numerics.point import NeedsPrecisionError
 from rewrite.terms.arithmetic import add, multiply, scaled, subtract
 from rewrite.terms.constants import EPS
+from rewrite.terms.context import current
+from rewrite.terms.elimination import Matrix
 from rewrite.terms.inexact import is_inexact
-from rewrite.terms.numeric import Evaluator, is_number
+from rewrite.terms.numeric import Evaluator, NoValueError
+from rewrite.terms.signs import is_positive
 from rewrite.terms.text import show
-from rewrite.terms.values import Value, as_rational, scalar
-from rewrite.terms.walk import symbols
+from rewrite.terms.values import Value, as_rational, scalar, symbol
+from rewrite.terms.walk import by_symbol, symbols
 
 #: The places of some lines, in any order.
 Lines = tuple[int, ...]
@@ -51,13 +55,19 @@ class Polygon:
 
     def part(self, lines: Lines) -> Matrix:
         """The matrix of these lines."""
-        return tuple(tuple(self.matrix[i][j] for j in lines) for i in lines)
+        return submatrix(self.matrix, lines)
 
     def names(self, lines: Lines) -> frozenset[str]:
         """The symbols in the matrix of these lines."""
         if not self._irrational:
             return frozenset()
         return frozenset().union(*(symbols(self.matrix[i][j]) for i in lines for j in lines if i <= j))
+
+    def positive_masses(self) -> AbstractContextManager[None]:
+        """While this lasts, the symbol in a mass such as `m`, `2*m` or `m^2` counts as positive."""
+        names = [name for mass in self.masses for name in symbols(mass) if _is_power_of(mass, name)]
+        kinds = dict.fromkeys(names, frozenset(("positive",))) | current().kinds
+        return replace(current(), kinds=kinds).active() if names else nullcontext()
 
     def is_plainly_regular(self, lines: Lines, border: bool = False) -> bool:
         """Whether rough balls show that the matrix of these lines, or its bordered one, is regular."""
@@ -70,12 +80,11 @@ class Polygon:
 
     @cached_property
     def _balls(self) -> list[list[acb]] | None:
-        if not all(map(is_number, self._irrational)):
-            return None
+        """The matrix in balls. Symbols get generic numbers: what is regular there is regular in symbols."""
         if not self._irrational:
             return [[acb(as_rational(entry) or 0) for entry in row] for row in self.matrix]
-        evaluator = Evaluator()
-        with suppress(NeedsPrecisionError):
+        evaluator = Evaluator(generic_point(self.names(tuple(range(len(self.masses))))))
+        with suppress(NeedsPrecisionError, NoValueError, DivergenceError):
             return [[evaluator.point(entry).ball for entry in row] for row in self.matrix]
         return None
 
@@ -100,6 +109,26 @@ def _entry(first: Value, second: Value, invariant: Value) -> Value:
     """Rational numbers skip the value of the partial sum."""
     a, b, c = as_rational(first), as_rational(second), as_rational(invariant)
     return subtract(add(first, second), invariant) if a is None or b is None or c is None else scalar(a + b - c)
+
+
+def _is_power_of(mass: Value, name: str) -> bool:
+    parts = list((by_symbol(mass, name) or {}).values())
+    return len(parts) == 1 and bool(is_positive(parts[0]))
+
+
+def generic_point(names: Iterable[str]) -> dict[Value, Value]:
+    """Positive fractions for these symbols, between which no relation is to be expected."""
+    return {symbol(name): scalar(fmpq(Random(name).randrange(2**40, 2**42), 2**40)) for name in names}
+
+
+def gap(matrix: Matrix, i: int, j: int) -> Value:
+    """The discriminant of F on an edge, which is Kallen's function. It is 0 at a threshold and a pseudo-threshold."""
+    return subtract(multiply(matrix[i][j], matrix[i][j]), multiply(matrix[i][i], matrix[j][j]))
+
+
+def submatrix(matrix: Matrix, lines: Lines) -> Matrix:
+    """The rows and columns of these lines, in this order."""
+    return tuple(tuple(matrix[i][j] for j in lines) for i in lines)
 
 
 def bordered(matrix: Sequence[Sequence[Any]]) -> tuple[tuple[Any, ...], ...]:

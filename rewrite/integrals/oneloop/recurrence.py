@@ -17,11 +17,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from rewrite.errors import LimitError
-from rewrite.integrals.oneloop.linear import Matrix, Vector, inverse_of, null_space
 from rewrite.integrals.oneloop.polygon import Lines, Polygon, bordered
 from rewrite.terms.arithmetic import multiply, negative, subtract, total
 from rewrite.terms.constants import EPS
 from rewrite.terms.context import current
+from rewrite.terms.elimination import Matrix, Vector, inverse_of, null_space
 from rewrite.terms.powers import divide
 from rewrite.terms.values import Value
 

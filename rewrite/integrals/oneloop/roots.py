@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from flint import fmpq
-
 from rewrite.terms.arithmetic import add, multiply, negative, product, subtract, total
-from rewrite.terms.coefficients import RationalFunction, coprime
 from rewrite.terms.constants import I0
-from rewrite.terms.powers import divide, power
+from rewrite.terms.powers import divide
+from rewrite.terms.radicals import square_root
 from rewrite.terms.signs import is_less, signs
-from rewrite.terms.values import Value, as_scalar, scalar
+from rewrite.terms.values import Value
 from rewrite.terms.walk import symbols
-
-HALF = scalar(fmpq(1, 2))
 
 
 class Root(NamedTuple):
@@ -69,20 +65,9 @@ class Quadratic(NamedTuple):
         return [self._sided(divide(subtract(slope, b), multiply(2, a)), slope, side) for side, slope in slopes.items()]
 
     def _sided(self, place: Value, slope: Value, if_double: int) -> Root:
-        if any(map(symbols, self)) or not (is_less(0, place) and is_less(place, 1)):
+        if slope == 0 and symbols(place):
+            return Root(place, slope, if_double)
+        if (slope != 0 and any(map(symbols, self))) or not (is_less(0, place) and is_less(place, 1)):
             return Root(place, slope)
         [sign] = signs(slope) or {0}
         return Root(place, slope, if_double if slope == 0 else sign)
-
-
-def square_root(value: Value) -> Value:
-    """One of the two square roots, with the squares among the factors of a rational function taken out."""
-    function = as_scalar(value)
-    if not isinstance(function, RationalFunction):
-        return power(value, HALF)
-    outside: Value = 1
-    for polynomial, sign in ((function.numerator, 1), (function.denominator, -1)):
-        for factor, count in polynomial.factor_squarefree()[1]:
-            part = scalar(coprime(function.ring, factor, factor**0))
-            outside = multiply(outside, power(part, (sign * int(count)) // 2))
-    return multiply(outside, power(divide(value, multiply(outside, outside)), HALF))

@@ -118,7 +118,7 @@ def expand_shorthands(value: Value, order: int, options: Options) -> Laurent:
 
 def _in_our_measure(value: Value) -> Value:
     if any(inner[0].function in LOOPTOOLS for inner in calls_in(value)):
-        return apply_rules("looptools", value)
+        return apply_rules("_looptools", value)
     return value
 
 
