@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import inspect
-import pickle
+import json
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -14,7 +15,9 @@ from typing import Any, TypeVar, cast
 import llvmlite
 import numba
 import numpy
-from numba.core import caching, compiler, serialize
+from numba.core import caching, compiler
+from numba.core.environment import Environment
+from numba.core.funcdesc import FunctionDescriptor
 
 from rewrite.cache import Cache, fingerprint
 
@@ -24,7 +27,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # need no reference counts.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _TOOLS = (sys.version, numba.__version__, llvmlite.__version__, numpy.__version__)
-_STORE = Cache("kernels", 1, enabled=True)
+_STORE = Cache("kernels", 2, enabled=True)
 _numba: Any = numba
 
 
@@ -44,8 +47,8 @@ def kernel(function: Function) -> Function:
 class _StoredCode(caching.NullCache):
     """Takes the place of numba's own cache, which is not safe for us.
 
-    That one has no checksum, so it runs damaged machine code. It numbers its files, so two runs that compile for
-    different types or processors can swap them. And it watches only the kernel's own source file.
+    That one is a pickle, and has no checksum, so it runs damaged machine code. It numbers its files, so two runs that
+    compile for different types or processors can swap them. And it watches only the kernel's own source file.
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -58,12 +61,41 @@ class _StoredCode(caching.NullCache):
 
     def load_overload(self, types: Any, target: Any) -> Any:
         target.refresh()
-        content = _STORE.read(self._key(types, target.codegen()))
-        return None if content is None else compiler.CompileResult._rebuild(target, *pickle.loads(content))
+        if (content := _STORE.read(self._key(types, target.codegen()))) is None:
+            return None
+        header, _, code = content.partition(b"\n")
+        library, symbol, environment, size = json.loads(header)
+        parts = (library, "object", (code[:size], code[size:]))
+        with suppress(AttributeError, TypeError):  # a numba that is built otherwise compiles anew
+            described = self._described(types, symbol, environment)
+            setting, signature = Environment.from_fndesc(described), _numba.none(*types)
+            return compiler.CompileResult._rebuild(target, parts, described, setting, signature, False, (), "", [], ())
+        return None
+
+    def _described(self, types: Any, symbol: str, environment: str) -> Any:
+        """Numba's record of the kernel, under the names that its machine code has."""
+        module, name = self._name[:2]
+        blank: dict[str, Any] = dict.fromkeys(("doc", "typemap", "calltypes", "args", "kws"))
+        return FunctionDescriptor(
+            native=True,
+            modname=module,
+            qualname=name,
+            unique_name=symbol,
+            restype=_numba.none,
+            argtypes=tuple(types),
+            mangler=lambda *_, **__: symbol,
+            env_name=environment,
+            **blank,
+        )
 
     def save_overload(self, types: Any, result: Any) -> None:
-        if not result.library.has_dynamic_globals:  # such code holds addresses of this process
-            _STORE.write(self._key(types, result.codegen), serialize.dumps(result._reduce()))
+        """Code that holds addresses or objects of this process is not stored, nor is code that returns a value."""
+        if result.library.has_dynamic_globals or result.environment.consts or result.reload_init:
+            return
+        if result.signature.return_type == _numba.none:
+            library, _, (machine, portable) = result.library.serialize_using_object_code()
+            header = json.dumps([library, result.fndesc.mangled_name, result.fndesc.env_name, len(machine)])
+            _STORE.write(self._key(types, result.codegen), header.encode() + b"\n" + machine + portable)
 
 
 @cache

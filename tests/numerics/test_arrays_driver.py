@@ -56,7 +56,7 @@ def test_bad_input(call, message):
 
 def log_in_a_new_process(cache):
     script = "from rewrite.numerics import arrays; print(arrays.log(-1).value)"
-    environment = {**os.environ, "REWRITE_CACHE": str(cache), "NUMBA_DEBUG_CACHE": "1"}
+    environment = {**os.environ, "REWRITE_CACHE": str(cache)}
     root = Path(__file__).parents[2]
     printed = subprocess.check_output([sys.executable, "-c", script], env=environment, cwd=root, text=True)
     assert "3.14159" in printed
@@ -64,14 +64,16 @@ def log_in_a_new_process(cache):
 
 
 def test_the_cache_is_reused_and_may_be_damaged(tmp_path):
-    assert f"data saved to '{tmp_path}" in log_in_a_new_process(tmp_path).replace("\\\\", "\\")
-    assert "data loaded" in log_in_a_new_process(tmp_path)
-    [stored] = tmp_path.rglob("*.nbc")
+    log_in_a_new_process(tmp_path)
+    [stored] = tmp_path.glob("results/kernels-*/*")
+    written = stored.stat().st_mtime_ns
+    log_in_a_new_process(tmp_path)
+    assert stored.stat().st_mtime_ns == written
     stored.write_bytes(stored.read_bytes()[:100])
     log_in_a_new_process(tmp_path)
-    assert not stored.exists()
+    assert stored.stat().st_size > 100
 
 
 def test_the_cache_may_be_unwritable(tmp_path):
     (tmp_path / "file").touch()
-    assert "saved" not in log_in_a_new_process(tmp_path / "file")
+    assert log_in_a_new_process(tmp_path / "file") == "3.141592653589793j\n"

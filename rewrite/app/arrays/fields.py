@@ -52,18 +52,6 @@ def inverse(a: Field) -> Field:
     return chained(value, 3 * ROUNDING * np.abs(value) + FLOOR, a, -value * value, np.abs(a.value))
 
 
-def whole_power(a: Field, exponent: int) -> Field:
-    if exponent < 0:
-        return whole_power(inverse(a), -exponent)
-    result = None
-    while exponent:
-        if exponent % 2:
-            result = a if result is None else multiply(result, a)
-        if exponent := exponent // 2:
-            a = multiply(a, a)
-    return result or Field(np.complex128(1))
-
-
 def chained(value: Numbers, error: Numbers, argument: Field, slope: Numbers, reach: Numbers = 1) -> Field:
     """A function's value, with the error and drift that its slope passes on. The slope holds well within `reach`."""
     if argument.error is not None:

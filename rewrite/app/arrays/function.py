@@ -1,34 +1,45 @@
-"""The function that `lambdify` returns: doubles first, and balls at the points where those are in doubt."""
+"""The function that `lambdify` returns: doubles first, then pairs of doubles, then balls, each where digits lack."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import ctx, fmpq
 from numpy.typing import ArrayLike
 
 from rewrite.app.arrays.fields import Field
+from rewrite.app.arrays.precise import program_of
 from rewrite.app.arrays.walker import Plan
 from rewrite.app.conversion import exact_value
 from rewrite.app.session import Session
 from rewrite.errors import LimitError, RewriteError
-from rewrite.numerics.arrays.driver import TOLERANCE, Complexes, broadcast, whole_number
+from rewrite.numerics.arrays import programs
+from rewrite.numerics.arrays.driver import TOLERANCE, Complexes, Drifting, broadcast, whole_number
+from rewrite.numerics.decimals import bits_for
+from rewrite.numerics.point import NeedsPrecisionError, Point, exact_point
 from rewrite.terms.arithmetic import add
 from rewrite.terms.constants import I0
 from rewrite.terms.containers import as_list, each_entry
 from rewrite.terms.digits import ball, entries
 from rewrite.terms.infinity import INF
-from rewrite.terms.numeric import NoValueError
+from rewrite.terms.numeric import Evaluator, NoValueError
 from rewrite.terms.series import as_series
 from rewrite.terms.text import show
 from rewrite.terms.values import Value, single, symbol
 from rewrite.terms.walk import calls_in, symbols
+from rewrite.workers import workers
 
 _CHUNK = 16_384
+#: A formula of so many steps starts in pairs of doubles: they are about as fast there, and doubles would seldom do.
+#: For fewer steps than this, over all the points in doubt, balls are quicker than loading the loop for pairs.
+_LONG = 400
 _DIGITS = 15
+_QUICK_BITS = 320
 _NAN = complex(np.nan, np.nan)
 
 
@@ -57,16 +68,23 @@ class ArrayFunction:
         shape, rows = broadcast(arguments)
         rows = rows[: len(arguments)]
         values = np.empty((len(self._entries), int(np.prod(shape))), np.complex128)
-        doubtful = np.empty(values.shape, np.bool_)
-        self._spread(rows, values, doubtful)
+        doubtful = np.ones(values.shape, np.bool_)
+        if len(self._plan.steps) < _LONG or None in self._programs:
+            self._in_doubles(rows, values, doubtful)
+        if doubtful.sum() * len(self._plan.steps) >= _LONG:
+            self._in_pairs(rows, values, doubtful)
         for row in rows:
             invalid = ~np.isfinite(row)
             values[:, invalid], doubtful[:, invalid] = _NAN, False
         with self._session.active():
-            self._redo(rows, values, doubtful)
+            self._in_balls(rows, values, doubtful)
         return values.reshape(self._shape + shape)[()]
 
-    def _spread(self, rows: list[Complexes], values: Complexes, doubtful: Any) -> None:
+    @cached_property
+    def _programs(self) -> list[programs.Program | None]:
+        return [program_of(self._plan, place) for place in self._places]
+
+    def _in_doubles(self, rows: list[Complexes], values: Complexes, doubtful: Any) -> None:
         def run(start: int) -> None:
             part = slice(start, start + _CHUNK)
             drifts = [np.complex128(1j) if name in self._drifting else None for name in self._variables]
@@ -77,20 +95,25 @@ class ArrayFunction:
                 doubtful[number, part] = ~(np.isfinite(value) & trusted)
 
         starts = range(0, values.shape[1], _CHUNK)
-        pool = ThreadPoolExecutor(self._jobs)
-        try:
-            list(pool.map(run, starts) if self._jobs > 1 else map(run, starts))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with workers(min(self._jobs, len(starts)), threads=True) as pool:
+            list(pool.map(run, ((start,) for start in starts)))
 
-    def _redo(self, rows: list[Complexes], values: Complexes, doubtful: Any) -> None:
+    def _in_pairs(self, rows: list[Complexes], values: Complexes, doubtful: Any) -> None:
+        for program, own, in_doubt in zip(self._programs, values, doubtful, strict=True):
+            if program is not None and rows and in_doubt.any():
+                pairs = zip(self._variables, rows, strict=True)
+                arguments = [Drifting(row[in_doubt], 1j * (name in self._drifting)) for name, row in pairs]
+                found = programs.run(program, arguments, jobs=self._jobs)
+                own[in_doubt], in_doubt[in_doubt.copy()] = found.value, found.doubtful()
+
+    def _in_balls(self, rows: list[Complexes], values: Complexes, doubtful: Any) -> None:
         known: dict[tuple[int, tuple[complex, ...]], complex] = {}
         reason = ""
         for number, index in zip(*np.nonzero(doubtful), strict=True):
             point = tuple(complex(row[index]) for row in rows)
             if (number, point) not in known:
                 try:
-                    known[number, point] = complex(ball(self._entries[number], self._at(point), _DIGITS))
+                    known[number, point] = self._certified(number, point)
                 except RewriteError as error:
                     known[number, point], reason = _NAN, reason or error.message
             values[number, index] = known[number, point]
@@ -98,11 +121,26 @@ class ArrayFunction:
             message = f"nan at {count:,} of {values.shape[1]:,} points: {reason or 'an argument is not finite'}"
             warnings.warn(message, RuntimeWarning, stacklevel=3)
 
+    def _certified(self, number: int, point: Sequence[complex]) -> complex:
+        """`ball` puts the point into each argument exactly, which is slow for long formulas and seldom needed."""
+        if self._programs[number] is not None:
+            with ctx.workprec(_QUICK_BITS), suppress(NeedsPrecisionError, RewriteError):
+                pairs = zip(self._variables, point, strict=True)
+                at: dict[Value, Point] = {symbol(name): _point(z, name in self._drifting) for name, z in pairs}
+                found = Evaluator(at).point(self._entries[number]).ball
+                if found.rel_accuracy_bits() >= bits_for(_DIGITS):
+                    return complex(found)
+        return complex(ball(self._entries[number], self._at(point), _DIGITS))
+
     def _at(self, point: Sequence[complex]) -> dict[Value, Value]:
         return {
             symbol(name): add(exact_value(number), I0 if name in self._drifting else 0)
             for name, number in zip(self._variables, point, strict=True)
         }
+
+
+def _point(number: complex, drifts: bool) -> Point:
+    return exact_point(fmpq(*number.real.as_integer_ratio()), fmpq(*number.imag.as_integer_ratio()), int(drifts))
 
 
 def _summed(value: Value) -> Value:

@@ -26,7 +26,6 @@ _PLAIN: dict[str, Step] = {
     "cos": special.cos,
     "asin": special.asin,
     "EllipticK": lambda m: special.probed(arrays.elliptic_k, [m], has_cut=True),
-    "where_negative": special.where_negative,
     "G": lambda *word: special.goncharov(word[:-1], word[-1]),
 }
 #: Functions of whole numbers and then one argument.
@@ -34,7 +33,7 @@ _INDEXED: dict[str, Callable[..., Field]] = {
     "PolyGamma": lambda n, x: special.probed(partial(arrays.polygamma, n), [x]),
     "Cl": special.clausen,
     "Ls": lambda j, k, t: special.probed(partial(arrays.log_sine, j, k), [t]),
-    "Li": lambda n, x: special.probed(partial(arrays.polylog, n), [x], has_cut=True),
+    "Li": special.polylog,
 }
 
 
@@ -52,6 +51,8 @@ def route(call: Term) -> Route:
         return (lambda s: special.probed(arrays.zeta, [s])), arguments
     if name in ("Z", "S") and arguments[0] is INF:
         return as_li(call) if name == "Z" else by_rules("to_Z", call)
+    if name == "Li" and arguments[:-1] == [2]:
+        return special.dilog, arguments[1:]
     if name in _INDEXED and (name != "Li" or len(arguments) == 2):
         return (partial(_INDEXED[name], *arguments[:-1]), arguments[-1:]) if _are_whole(arguments[:-1]) else None
     if (name in ("Li", "Nielsen") and _are_positive(groups(call)[0])) or (name == "H" and _are_whole(arguments[:-1])):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +34,18 @@ def power(base: Field, exponent: Field) -> Field:
     return doubting(result, side_unsure(base) & (base.value.real < 0))
 
 
+def sqrt(x: Field) -> Field:
+    return power(x, Field(np.complex128(0.5)))
+
+
+def dilog(x: Field) -> Field:
+    return polylog(2, x)
+
+
+def polylog(order: int, x: Field) -> Field:
+    return probed(partial(arrays.polylog, order), [x], has_cut=True)
+
+
 def sin(x: Field) -> Field:
     value = np.sin(x.value)
     return chained(value, 4 * ROUNDING * np.abs(value), x, np.cos(x.value))
@@ -51,13 +64,6 @@ def asin(x: Field) -> Field:
     value = np.where(on_cut, value.real + 1j * np.where(upwards, 1, -1) * np.abs(value.imag), value)
     result = chained(value, 8 * ROUNDING * np.abs(value), x, 1 / np.cos(value), np.abs(1 - x.value**2))
     return doubting(result, side_unsure(x) & outside)
-
-
-def where_negative(*arguments: Field) -> Field:
-    result = Field(np.complex128(1), np.float64(0))
-    for x in arguments:
-        result = doubting(result, (x.value.imag != 0) | ~(x.value.real <= -plus(x.error, 0)))
-    return result
 
 
 def probed(kernel: Callable[..., arrays.Estimate], arguments: Sequence[Field], has_cut: bool = False) -> Field:

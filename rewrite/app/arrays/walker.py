@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial, reduce
+from math import inf
 
 import numpy as np
-from flint import ctx
+from flint import acb, ctx
 
 from rewrite.app.arrays import fields, special
 from rewrite.app.arrays.fields import UNDECIDED, Field
 from rewrite.app.arrays.routes import Step, route
 from rewrite.errors import RewriteError
 from rewrite.numerics.point import NeedsPrecisionError
+from rewrite.terms.arithmetic import multiply
 from rewrite.terms.coefficients import Coefficient, RationalFunction, factorised
 from rewrite.terms.constants import E
 from rewrite.terms.numeric import Evaluator
@@ -23,22 +26,44 @@ _LONGEST_FACTORISED = 300
 _CONSTANT_BITS = 256
 
 
+@dataclass(frozen=True, eq=False)
+class Constant:
+    """The step that gives a number. `tail` is what its double lacks, and `tail_error` what both together do."""
+
+    field: Field
+    tail: complex = 0j
+    tail_error: float = inf
+
+    def __call__(self) -> Field:
+        return self.field
+
+
 class Plan:
-    """The steps that lead from the variables to some values. Each distinct part is one step."""
+    """The steps that lead from the variables to some values. Each distinct part is one step, and has one place."""
 
     def __init__(self, variables: list[str]) -> None:
-        self._variables = len(variables)
-        self._steps: list[tuple[Step, list[int]]] = []
+        self.variables = len(variables)
+        #: The step of each place after those of the variables, and the places of its arguments.
+        self.steps: dict[int, tuple[Step, tuple[int, ...]]] = {}
         self._known: dict[object, int] = {symbol(name): place for place, name in enumerate(variables)}
-        self._last_use: dict[int, int] = {}
+
+    def needed_for(self, wanted: list[int]) -> list[int]:
+        """The places of the steps that lead to these, in order."""
+        needed = set(wanted)
+        for place, (_, needs) in reversed(self.steps.items()):
+            if place in needed:
+                needed.update(needs)
+        return [place for place in self.steps if place in needed]
 
     def run(self, inputs: list[Field], wanted: list[int]) -> list[Field]:
         """The fields at these places. Every other is dropped after its last use."""
-        found = dict(enumerate(inputs))
+        found, places = dict(enumerate(inputs)), self.needed_for(wanted)
+        last_use = {need: place for place in places for need in self.steps[place][1]}
         with np.errstate(all="ignore"):
-            for place, (step, needs) in enumerate(self._steps, self._variables):
-                found[place] = step(*(found[need] for need in needs))
-                for need in {need for need in needs if self._last_use[need] == place}.difference(wanted):
+            for place in places:
+                step, needs = self.steps[place]
+                found[place] = _guarded(step, [found[need] for need in needs])
+                for need in {need for need in needs if last_use[need] == place}.difference(wanted):
                     del found[need]
         return [found[place] for place in wanted]
 
@@ -46,17 +71,19 @@ class Plan:
         """Add the steps of a value, and give the place of its field."""
         if value not in self._known:
             if symbols(value) <= {"i0"}:
-                self._known[value] = self._add(partial(_given, _constant(value)))
+                self._known[value] = self._new(_constant(value))
             else:
                 summands = (self._term(*pair) for pair in terms_of(value).items())
                 self._known[value] = reduce(partial(self._add, fields.add), summands)
         return self._known[value]
 
-    def _add(self, step: Step, *needs: int) -> int:
-        place = self._variables + len(self._steps)
-        self._steps.append((step, list(needs)))
-        self._last_use.update(dict.fromkeys(needs, place))
+    def _new(self, step: Step, *needs: int) -> int:
+        place = self.variables + len(self.steps)
+        self.steps[place] = (step, needs)
         return place
+
+    def _add(self, step: Step, *needs: int) -> int:
+        return self._once((step, needs), partial(self._new, step, *needs))
 
     def _once(self, key: object, make: Callable[[], int]) -> int:
         if key not in self._known:
@@ -64,15 +91,19 @@ class Plan:
         return self._known[key]
 
     def _product(self, places: list[int], number: Coefficient = 1) -> int:
+        """The number comes last, so that products which start alike share their steps."""
         if number not in (1, -1) or not places:
-            return reduce(partial(self._add, fields.multiply), places, self.place(scalar(number)))
+            return reduce(partial(self._add, fields.multiply), [*places, self.place(scalar(number))])
         place = reduce(partial(self._add, fields.multiply), places)
         return place if number == 1 else self._add(fields.negative, place)
 
     def _raised(self, place: int, exponent: int) -> int:
+        if exponent < 0:
+            return self._raised(self._add(fields.inverse, place), -exponent)
         if exponent == 1:
             return place
-        return self._once((place, exponent), lambda: self._add(partial(fields.whole_power, exponent=exponent), place))
+        half = self._raised(place, exponent // 2)
+        return self._product([half, half, *[place] * (exponent % 2)])
 
     def _term(self, term: Term, coefficient: Coefficient) -> int:
         places = [self._once(pair, partial(self._factor, *pair)) for pair in factors(term)]
@@ -104,20 +135,18 @@ class Plan:
             return self._add(fields.exp, self.place(exponent))
         if isinstance(exponent, int):
             return self._raised(self.place(call[1]), exponent)
+        if isinstance(doubled := multiply(2, exponent), int) and abs(doubled) == 1:
+            return self._raised(self._add(special.sqrt, self.place(call[1])), doubled)
         return self._add(special.power, self.place(call[1]), self.place(exponent))
 
     def _call(self, call: Term) -> int:
         found = route(call)
         if isinstance(found, tuple):
-            return self._add(partial(_guarded, found[0]), *map(self.place, found[1]))
-        return self._add(partial(_given, UNDECIDED)) if found is None else self.place(found)
+            return self._add(found[0], *map(self.place, found[1]))
+        return self._new(Constant(UNDECIDED)) if found is None else self.place(found)
 
 
-def _given(field: Field) -> Field:
-    return field
-
-
-def _guarded(step: Step, *arguments: Field) -> Field:
+def _guarded(step: Step, arguments: list[Field]) -> Field:
     """Past the limits of an array kernel, the points are left to the balls."""
     try:
         return step(*arguments)
@@ -125,15 +154,20 @@ def _guarded(step: Step, *arguments: Field) -> Field:
         return UNDECIDED
 
 
-def _constant(value: Value) -> Field:
+def _constant(value: Value) -> Constant:
     evaluator = Evaluator()
     try:
         with ctx.workprec(_CONSTANT_BITS):
             point = evaluator.point(value)
-            number = complex(point.ball)
             ball = point.ball if evaluator.accuracy.digits is None else point.ball.mid()
-            error = float((ball - number).abs_upper()) + fields.FLOOR * (ball != number)
+            number = complex(ball)
+            tail = complex(ball - number)
+            error, tail_error = (_size(ball - number), _size(ball - number - tail))
     except NeedsPrecisionError:
-        return UNDECIDED
+        return Constant(UNDECIDED)
     drift = None if point.drift.is_zero() else np.complex128(complex(point.drift))
-    return Field(np.complex128(number), np.float64(error) if error else None, drift)
+    return Constant(Field(np.complex128(number), np.float64(error) if error else None, drift), tail, tail_error)
+
+
+def _size(ball: acb) -> float:
+    return 0.0 if ball.is_zero() else float(ball.abs_upper()) + fields.FLOOR

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple, SupportsIndex
 
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rewrite.errors import RewriteError
+from rewrite.workers import workers
 
 Complexes = NDArray[np.complex128]
 Reals = NDArray[np.float64]
@@ -63,15 +63,8 @@ def evaluate(
         _run_chunk(loop, inputs, Estimate(value[part], error[part]), tables)
 
     starts = range(0, size, chunk)
-    if jobs == 1 or len(starts) < 2:
-        for start in starts:
-            run(start)
-    else:
-        pool = ThreadPoolExecutor(jobs)
-        try:
-            list(pool.map(run, starts))
-        finally:
-            pool.shutdown(cancel_futures=True)
+    with workers(min(jobs, len(starts)), threads=True) as pool:
+        list(pool.map(run, ((start,) for start in starts)))
     return Estimate(value.reshape(shape), error.reshape(shape))
 
 
