@@ -7,6 +7,7 @@ stands twice is drawn twice as often.
 
 from __future__ import annotations
 
+import re
 from functools import cache
 from typing import NamedTuple
 
@@ -35,12 +36,33 @@ _POOLS = {
     "vector": "x: vector, x: vector, x: vector, same",
     "lorentz": "x: index, x: index, same, x: vector",
     "slashed": "x: vector, x: vector, x: vector, x: vector, x: index, x: index, x: index, same",
+    # Meanings ask for these.
+    "natural": "1, 2, 3, 4, 2, 3, 4",
+    "whole": "0, 1, 2, 3, 0, 1, 2",
+    "integer": "1, 0, 2, -1, 1, 0, -2, 3",
+    "fraction": "2, 1, -1, 3, 1/3, -2, -1/2, 5, 7/2",
+    "bit": "0, 1",
+    "sign": "1, -1",
+    "generic": "x, x, x + 9",
+    "real": "x: positive, -x: positive, 2, -1, -2, -4, 5/2, -7, 1/3",
+    "mass": "x: positive, 1, 2, 1/2, x: positive",
+    "small": "1/25, 1/36, 1/50",
+    "word": "G(x; 1), G(x, 2; 1/2), G(0, x, 3; 1), H(2, -1; x), Z(n; 1; x), Z(n; 2, 1; x, 3), S(n; 1, 2; 2, x)",
+    "sequence": """seq(1; 7), seq(0; -3), seq(;), seq(2; 1/5), seq(-1; 2), seq(1; 1), seq(1, 1; -2/3, 2),
+        seq(0, 1; 4, -1), seq(2, 0; 3, 1/7), seq(-2, 1; 5/2, 1)""",
+    "entry": "entry(x, 0): vector, entry(x, 2): vector, entry(x, -3): vector, summed(1), summed(1)",
+    "chiral": "entry(x, 0): vector, entry(x, 2): vector, entry(x, -3): vector, entry(x, 0): vector, gamma5",
+    "slot": "loop_slot(x, 1), loop_slot(x, 2), loop_slot(1, -3)",
     # These serve where a guard leaves too few of the others.
     "rare": """3/4, 5/6, 1/4, -3/2, 8, -4, pi, -pi, 2*pi, pi/2, pi/3, 2*pi/3, -pi/4, 7*pi/6, I*pi, I*pi/2, -I, 2*I,
         x + pi, x + pi/2, x - 3*pi/2, pi*x: integer, I*pi*x: integer, I*x: positive, -I*x: positive, 2*x: natural,
         2*x + 1: natural, x + 2: natural, -x: natural, 1 - x: natural, x + 3: integer, 3*x: integer, x + 2/3,
-        x + 1: positive, -x - 1: positive, 1/(x + 1): positive, 6*x, x: vector, x: index""",
+        x + 1: positive, -x - 1: positive, 1/(x + 1): positive, 6*x, x: vector, x: index,
+        factorial(i), Beta(i, x)""",
 }
+ROLES = frozenset(_POOLS)
+_HELPERS = ("seq", "entry", "loop_slot")
+_COMMA = re.compile(r",(?![^()]*\))")
 
 #: The numbers that a symbol of each kind is given. A symbol is generic: it is whole only if it has to be.
 _NUMBERS = {
@@ -63,7 +85,7 @@ class Entry(NamedTuple):
 @cache
 def pool(role: str) -> list[Entry]:
     """The values for a variable with this role."""
-    entries = (entry.strip().partition(": ") for entry in _POOLS[role].split(","))
+    entries = (entry.strip().partition(": ") for entry in _COMMA.split(_POOLS[role]))
     return [Entry(_read(text), kind) for text, _, kind in entries]
 
 
@@ -75,5 +97,8 @@ def numbers(kind: str) -> list[Value]:
 
 @cache
 def _read(text: str) -> Value:
-    [value] = Interpreter(Scope(shipped_library()), Context()).run(Source.of(text, "<pool>"))
+    scope = Scope(shipped_library(), "shipped")
+    for name in _HELPERS:
+        scope.declare(name, "function")
+    [value] = Interpreter(scope, Context()).run(Source.of(text, "<pool>"))
     return value

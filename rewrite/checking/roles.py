@@ -8,7 +8,7 @@ from typing import TypeAlias
 from rewrite.engine.forms import Apply, Call, Const, Form, Pow, Rule, Run, Test, Var, descendants, parts_of
 from rewrite.terms.walk import symbols
 
-#: Further functions' roles, as lists of groups.
+#: Further functions' roles, as lists of groups. '' stands for no role.
 Places: TypeAlias = dict[str, list[list[str]]]
 
 #: The roles of a function's arguments, group by group. The last role of a group holds for the rest of that group.
@@ -78,9 +78,11 @@ def _in_arguments(form: Call | Apply, places: Places) -> Iterator[tuple[str, str
     name = form.function.name if isinstance(form, Call) else form.name
     table = places.get(name) or [group.split(", ") for group in _ARGUMENTS.get(name, "any").split("; ")]
     for number, group in enumerate(form.groups):
-        roles = table[min(number, len(table) - 1)]
+        roles = table[min(number, len(table) - 1)] or ["any"]
         for position, argument in enumerate(group):
-            yield from roles_in(argument, places, roles[min(position, len(roles) - 1)])
+            own = roles[min(position, len(roles) - 1) :]
+            role = next(filter(None, own if isinstance(argument, Run) else own[:1]), "any")
+            yield from roles_in(argument, places, role)
 
 
 def constants_of(rule: Rule) -> list[Const]:

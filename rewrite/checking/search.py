@@ -62,7 +62,7 @@ class _Search:
 
     def run(self) -> Outcome:
         self._sweep()
-        small = self._fertile[:_SMALL_SHAPES] or shapes_of(self.trials.rule, 1)[-1:]
+        small = self._fertile[:_SMALL_SHAPES] or self._shapes(1)[-1:]
         limit = self._terms + _TERMS * self.effort.total
         for number, shape in enumerate(islice(cycle(small), self.effort.total)):
             if self._terms < limit and (self.outcome.by_value or number < _PATIENCE):
@@ -78,6 +78,9 @@ class _Search:
         self.outcome.warnings = [f"{rule.place}: warning: rule {rule.name} {text}" for text in self._warnings()]
         return self.outcome
 
+    def _shapes(self, longest: int) -> list[Shape]:
+        return shapes_of(self.trials.rule, longest, self.trials.meanings.rules)
+
     def _warnings(self) -> Iterator[str]:
         if self.outcome.by_value and self.trials.stopped >= _MOST_STOPPED:
             yield "was tried only in part, since larger instances take too long"
@@ -88,7 +91,7 @@ class _Search:
         """Try each shape that has a length not yet seen to work."""
         covered: set[object] = set()
         barren = 0
-        for shape in shapes_of(self.trials.rule, self.effort.longest):
+        for shape in self._shapes(self.effort.longest):
             features = set(self._features(shape))
             if barren < _MOST_BARREN and not features <= covered:
                 if self._sample(shape, self.effort.each, _ATTEMPTS * self.effort.each):

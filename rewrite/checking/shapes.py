@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from rewrite.checking.roles import conditions_of
 from rewrite.engine.evaluation import Evaluation
-from rewrite.engine.forms import Call, Const, Count, Form, Rule, Run, descendants, variables
+from rewrite.engine.forms import Call, Const, Count, Form, Rule, Run, descendants, parts_of, variables
 from rewrite.errors import RewriteError
 from rewrite.functions.nested import LI, S, Z
 
@@ -19,10 +19,10 @@ _MOST_SHAPES = 1500
 _LONGEST_NAMED = 12
 
 
-def shapes_of(rule: Rule, longest: int) -> list[Shape]:
+def shapes_of(rule: Rule, longest: int, meanings: Sequence[Rule]) -> list[Shape]:
     """The shapes in order of size. Runs grow to `longest`, or past the lengths that the rule itself names."""
     longest = max([longest, *(n + 1 for n in _named_lengths(rule) if n <= _LONGEST_NAMED)])
-    constraints = list(_constraints(rule))
+    constraints = [*_constraints(rule, rule.left), *_meant(rule, meanings)]
     shapes: list[Shape] = [{}]
     known: set[str] = set()
     for name in dict.fromkeys(form.name for form in variables(rule.left) if isinstance(form, Run)):
@@ -45,8 +45,41 @@ def _named_lengths(rule: Rule) -> Iterator[int]:
             yield from (value for value in constants if isinstance(value, int))
 
 
-def _constraints(rule: Rule) -> Iterator[_Constraint]:
+def _meant(rule: Rule, meanings: Sequence[Rule]) -> Iterator[_Constraint]:
+    """Each call of a function that has meanings must fit one of them."""
     for form in descendants(rule.left):
+        if isinstance(form, Call):
+            own = [each for each in meanings if isinstance(each.left, Call) and each.left.function is form.function]
+            if own:
+                options = [(each.left, list(_constraints(each, each.left, each.right))) for each in own]
+                yield _runs(*parts_of(form)), partial(_fits_some, form, options)
+
+
+def _fits_some(call: Call, options: Sequence[tuple[Form, list[_Constraint]]], shape: Shape) -> bool:
+    sizes = [_length(group, shape) for group in call.groups]
+    return any(
+        all(holds(lengths) for names, holds in constraints if names <= lengths.keys())
+        for pattern, constraints in options
+        if isinstance(pattern, Call) and (lengths := _run_lengths(pattern, sizes)) is not None
+    )
+
+
+def _run_lengths(pattern: Call, sizes: Sequence[int]) -> Shape | None:
+    """The lengths of the runs that are alone in their groups, or None if the pattern cannot have these sizes."""
+    if len(sizes) != len(pattern.groups):
+        return None
+    lengths: Shape = {}
+    for group, total in zip(pattern.groups, sizes, strict=True):
+        runs = _runs(*group)
+        spare = total - sum(not isinstance(form, Run) for form in group)
+        if spare < 0 or (spare and not runs):
+            return None
+        lengths |= dict.fromkeys(runs if len(runs) == 1 else (), spare)
+    return lengths
+
+
+def _constraints(rule: Rule, *sides: Form) -> Iterator[_Constraint]:
+    for form in (form for side in sides for form in descendants(side)):
         if isinstance(form, Call):
             if form.function in (Z, S, LI) and len(form.groups) == len(form.function.shape):
                 yield _runs(*form.groups[-2], *form.groups[-1]), partial(_paired, form.groups[-2], form.groups[-1])
@@ -69,8 +102,11 @@ def _runs(*forms: Form) -> set[str]:
 
 
 def _paired(first: Sequence[Form], second: Sequence[Form], shape: Shape) -> bool:
-    a, b = (sum(shape[form.name] if isinstance(form, Run) else 1 for form in group) for group in (first, second))
-    return a == b
+    return _length(first, shape) == _length(second, shape)
+
+
+def _length(group: Sequence[Form], shape: Shape) -> int:
+    return sum(shape[form.name] if isinstance(form, Run) else 1 for form in group)
 
 
 def _lengths_hold(condition: Form, shape: Shape) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from rewrite.checking.examples import check_examples
-from rewrite.checking.meanings import Meanings
+from rewrite.checking.meanings import is_meaning, meanings_for
 from rewrite.checking.outcome import Outcome
 from rewrite.checking.search import ROUTINE, THOROUGH, check_rule
 from rewrite.checking.subjects import Subject
@@ -39,8 +39,9 @@ class Task(NamedTuple):
 
 
 def tasks_of(sets: Sequence[RuleSet]) -> list[Task]:
-    """All checks of these sets."""
-    return [Task(each, rule) for each in sets for rule in (*each.own_rules(), None)]
+    """All checks of these sets. Meanings are definitions, so only their examples are checked."""
+    found = (Task(each, rule) for each in sets for rule in (*each.own_rules(), None))
+    return [task for task in found if not (task.rule and is_meaning(task.rule, task.ruleset))]
 
 
 def outcomes(subject: Subject, tasks: Sequence[Task], start_worker: Start) -> Iterator[Outcome]:
@@ -70,7 +71,7 @@ def _run(subject: Subject, task: Task) -> Outcome:
         if task.rule is None:
             return check_examples(task.ruleset)
         effort = ROUTINE if task.ruleset.trusted else THOROUGH
-        return check_rule(task.rule, subject.programs(task.ruleset), Meanings(task.ruleset), effort)
+        return check_rule(task.rule, subject.programs(task.ruleset), meanings_for(task.ruleset), effort)
 
 
 def _on_worker(setting: _Setting, name: tuple[str, str], rule: str | None) -> Outcome:

@@ -60,7 +60,7 @@ class Trials:
     def __init__(self, rule: Rule, programs: Sequence[Program], meanings: Meanings) -> None:
         self.rule = rule
         self.programs = programs
-        self._meanings = meanings
+        self.meanings = meanings
         #: Why the trial that came furthest had no verdict, and how many ran into a limit.
         self.obstacle = "no instance was found that meets its guard"
         self.stopped = 0
@@ -102,7 +102,7 @@ class Trials:
         if list(budget.firings) != [self.rule]:
             raise RewriteError("no instance was found on which it is the first rule to fire")
         self._stage = 2
-        left, right = map(self._meanings.applied, (given, result))
+        left, right = map(self.meanings.applied, (given, result))
         if name := valueless_function(left):
             raise RewriteError(f"{name} has no value")
         at = point_for([left, right], instance.kinds, self._instances.roles, tape)
@@ -139,7 +139,7 @@ class Trials:
         for program in self.programs:
             with watched(_SECONDS) as fired:
                 result = program.apply(given)
-            meant = self._meanings.applied(result)
+            meant = self.meanings.applied(result)
             if not (name := valueless_function(meant)) and str(self.rule) in fired:
                 return result, meant, fired
         raise RewriteError(f"{name or 'its right side'} has no value")
