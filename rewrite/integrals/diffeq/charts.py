@@ -28,6 +28,11 @@ class Chart(NamedTuple):
     convex: bool = True
 
 
+def plain_chart(name: str) -> Chart:
+    """The chart that changes nothing."""
+    return Chart(variable(name), symbol(name))
+
+
 def rationalising(radicand: Coefficient, name: str) -> Chart | None:
     """A chart about 0 in which the square root of a polynomial is rational, up to a constant factor."""
     parts = [*coefficients(radicand, name), 0]

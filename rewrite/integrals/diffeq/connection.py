@@ -25,18 +25,15 @@ from rewrite.polylogs import field
 from rewrite.polylogs.constants import Constants
 from rewrite.polylogs.paths import Unit
 from rewrite.polylogs.region import Region
+from rewrite.polylogs.vanishing import vanishes
 from rewrite.terms.arithmetic import add, negative, product, scaled, subtract, total
 from rewrite.terms.calls import call
 from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.constants import PI, I
-from rewrite.terms.digits import ball
 from rewrite.terms.powers import power
 from rewrite.terms.series import Laurent
 from rewrite.terms.univariate import expansion, monomial, valuation
-from rewrite.terms.values import Value, scalar, symbol
-from rewrite.terms.walk import symbols
-
-_CHECKED_DIGITS = 20
+from rewrite.terms.values import Value, scalar
 
 
 class Stop:
@@ -148,18 +145,8 @@ class Boundary:
     def _check(self, constants: Sequence[Laurent], degrees: Sequence[int]) -> None:
         for equation, sides in zip(self._spare, _sides(self._spare, constants, degrees), strict=True):
             series = expand(equation.value, max(degrees, default=0) + 1)
-            if not all(vanishes(subtract(series[degree], side)) for degree, side in zip(degrees, sides, strict=True)):
+            if not all(vanishes(reduced(subtract(series[k], side))) for k, side in zip(degrees, sides, strict=True)):
                 raise NotApplicableError("its boundary conditions contradict each other")
-
-
-def vanishes(value: Value) -> bool:
-    """Whether a constant is 0, exactly or to many digits at one positive value of each symbol."""
-    if (value := reduced(value)) == 0:
-        return True
-    at: dict[Value, Value] = {
-        symbol(name): scalar(fmpq(17 + 12 * k, 41)) for k, name in enumerate(sorted(symbols(value) - {"i0"}))
-    }
-    return bool(ball(value, at, _CHECKED_DIGITS).contains(0))
 
 
 def _sides(equations: Sequence[Equation], start: Sequence[Laurent], degrees: Sequence[int]) -> list[list[Value]]:
