@@ -1,10 +1,9 @@
-"""The array kernels on one core, as ratios to scipy.special.spence in the same run. Exits with 1 past a limit."""
+"""The array kernels on one core, with normally distributed arguments, against scipy.special.spence."""
 
-import sys
-import time
 from functools import partial
 
 import numpy as np
+from measure import cpu_seconds, row
 from scipy.special import spence
 
 from rewrite.numerics import arrays
@@ -12,18 +11,7 @@ from rewrite.numerics import arrays
 POINTS = 50_000
 
 
-def time_per_point(function):
-    """The best CPU time of three runs, after one that compiles."""
-    function()
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        function()
-        times.append(time.process_time() - start)
-    return min(times) / POINTS
-
-
-def main():
+def main() -> None:
     random = np.random.default_rng(0)
     z, *letters = random.normal(size=(9, POINTS, 2)) @ [1, 1j]
     cases = [
@@ -40,15 +28,11 @@ def main():
         ("EllipticK", partial(arrays.elliptic_k, z), None),
         ("2F1", partial(arrays.hyper, [0.3, 1], [1.4], z), None),
     ]
-    peer = time_per_point(partial(spence, 1 - z))
-    print(f"{'':28}{'ns':>8}{'ratio':>8}{'limit':>8}{'doubtful':>10}\n{'spence':28}{peer * 1e9:8.0f}")
-    missed = False
+    peer = cpu_seconds(partial(spence, 1 - z))
     for name, function, limit in cases:
-        own = time_per_point(function)
-        print(f"{name:28}{own * 1e9:8.0f}{own / peer:8.2f}{limit or '':>8}{function().doubtful().mean():10.3%}")
-        missed |= limit is not None and own > limit * peer
-    return int(missed)
+        row(name, cpu_seconds(function) / peer, "`spence`", limit)
+        print(f"    {function().doubtful().mean():.3%} of the points are doubtful")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

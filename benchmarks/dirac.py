@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from measure import form, report, rewrite
+from measure import form, report, rewrite, row
 
 INDICES = ["mu", "nu", "rho", "sigma", "tau"]
 BOX = """
@@ -31,8 +31,7 @@ def race(name: str, entries: list[str]) -> None:
     )
     if ours.output != theirs.output:
         raise SystemExit(f"{name}: {ours.output} terms, but FORM has {theirs.output}")
-    ratio = ours.seconds / theirs.seconds
-    print(f"{name:52} {ratio:8.2f} x FORM ({ours.seconds:.1f} s / {theirs.seconds:.1f} s) {ours.megabytes:6.0f} MB")
+    row(f"{name}, {int(ours.output):,} terms", ours.seconds / theirs.seconds, "FORM", megabytes=ours.megabytes)
 
 
 def reductions(name: str, family: str, rank: int) -> None:
@@ -40,7 +39,7 @@ def reductions(name: str, family: str, rank: int) -> None:
     numerator, powers = "*".join(f"k({index})" for index in INDICES[:rank]), ", ".join("1" * rank)
     head = f"declare {', '.join(INDICES)}: index\nfamily f {{\nloops k{family}}}\n"
     for method in ("tarasov", "passarino_veltman", "spinor_reduce"):
-        report(f"{name}, {method}", f"{head}terms({method}(integral({numerator}; f({powers}))))")
+        report(f"{name}, `{method}`", f"{head}terms({method}(integral({numerator}; f({powers}))))")
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 
-from measure import report, rewrite
+from measure import report, rewrite, row
 
 
 def family(name: str, loops: str, legs: str, products: str, propagators: str) -> str:
@@ -72,7 +72,11 @@ def main(words: list[str]) -> None:
             report(name, script, limit=6 if name.startswith("double boxes") else None)
     if any(word in "workers" for word in words):
         script = JOBS["four-scale double box, rank 5"]
-        print(f"two workers against one, in wall time: {wall_time(script, 1) / wall_time(script, 2):.2f} times as fast")
+        row(
+            "four-scale double box, rank 5, on two workers",
+            wall_time(script, 2) / wall_time(script, 1),
+            "one, by the clock",
+        )
 
 
 if __name__ == "__main__":
