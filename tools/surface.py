@@ -19,7 +19,7 @@ from rewrite.language.registry import COMMANDS, CONSTANTS, FUNCTIONS
 
 LIST = Path(__file__).resolve().parent.parent / "tests" / "stored" / "surface.txt"
 METHODS = {
-    "Expression": ("coeff", "entries", "format", "to_sympy"),
+    "Expression": ("__complex__", "__float__", "coeff", "entries", "format", "to_sympy"),
     "Plugin": ("add_command", "add_rules"),
     "Session": ("__init__", "parse", "run", "run_file"),
 }

@@ -10,7 +10,9 @@ from rewrite.errors import RewriteError
 from rewrite.terms.arithmetic import add, multiply, negative, subtract
 from rewrite.terms.coefficient_of import coefficient_of
 from rewrite.terms.containers import as_list, each_entry
+from rewrite.terms.digits import approximate, ball
 from rewrite.terms.powers import divide, power
+from rewrite.terms.series import as_series
 from rewrite.terms.text import show
 from rewrite.terms.values import Value, as_rational
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from rewrite.app.session import Session
 
 Operand: TypeAlias = "Expression | int | Fraction"
+_DOUBLE_DIGITS = 18
 
 
 def _operator(operation: Callable[[Value, Value], Value], reflected: bool = False) -> Callable[..., Expression]:
@@ -67,6 +70,18 @@ class Expression:
     def __neg__(self) -> Expression:
         with self.session.active():
             return Expression(negative(self.value), self.session)
+
+    def __complex__(self) -> complex:
+        if as_list(self.value) is not None or as_series(self.value):
+            raise RewriteError(f"{show(self.value, 60)} is not one number", "Take its parts with entries or coeff.")
+        with self.session.active():
+            number = approximate(self.value, _DOUBLE_DIGITS, {})
+            return complex(ball(number, digits=_DOUBLE_DIGITS))
+
+    def __float__(self) -> float:
+        if (number := complex(self)).imag:
+            raise RewriteError(f"{show(self.value, 60)} is not real", "Use complex().")
+        return number.real
 
     def entries(self) -> list[Expression]:
         """The entries of a list."""

@@ -18,7 +18,7 @@ def _check_variables(call: Term) -> None:
 
 def _integral(name: str, description: str, latex: str) -> Function:
     record = Function(name, description, shape=(1, None), binds=lambda call: call[3:], normalise=_check_variables)
-    record.spellings = {"latex": latex}
+    record.regroup, record.spellings = "first", {"latex": latex}
     return function(record)
 
 

@@ -44,6 +44,8 @@ class Ledger:
     shortfalls: list[str] = field(default_factory=list)
     #: The targets that only a way which was to be avoided could do, with the reasons of the others.
     unavoidable: dict[Value, str] = field(default_factory=dict)
+    #: For `explain`: the costs, the refusals and the choice for each target.
+    notes: list[str] = field(default_factory=list)
 
     @property
     def ways(self) -> frozenset[str]:
@@ -55,7 +57,13 @@ class Ledger:
         for target, ways in other.used.items():
             self.used[target] = self.used.get(target, ways) | ways
         self.shortfalls += other.shortfalls
+        self.notes += other.notes
         self.unavoidable |= other.unavoidable
+
+    def summarise(self) -> None:
+        """Give the notes. They come last in a derivation, where they are seen."""
+        for line in dict.fromkeys(self.notes):
+            current().note(line)
 
 
 @contextmanager
@@ -90,7 +98,6 @@ class Attempts:
         self.request: Request | None = options.get("request")
         self.found: list[Laurent] = []
         self.ledger = Ledger()
-        self.notes: list[str] = []
         self.warnings: list[str] = []
         self.reasons: dict[Value, dict[str, str]] = {}
 
@@ -103,7 +110,6 @@ class Attempts:
     def adopt(self, trial: Attempts) -> None:
         """Keep what a trial has found."""
         self.found += trial.found
-        self.notes += trial.notes
         self.warnings += trial.warnings
         self.ledger.absorb(trial.ledger)
 
@@ -159,8 +165,8 @@ class Attempts:
             self.ledger.used[target] = frozenset(ways)
             if current().explain:
                 name, reasons = show(target, WIDEST), self.reasons.get(target, {}).items()
-                self.notes += [f"{name}: not by {way}: {why}" for way, why in reasons if way not in ways]
-                self.notes.append(f"{name}: by {words}")
+                self.ledger.notes += [f"{name}: not by {way}: {why}" for way, why in reasons if way not in ways]
+                self.ledger.notes.append(f"{name}: by {words}")
 
     def listed(self, target: Value) -> str:
         """The reasons of all ways that refused a target, in brackets after a space."""

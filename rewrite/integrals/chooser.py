@@ -68,13 +68,14 @@ def expand_targets(value: Value, order: int, options: Options) -> Laurent:
         left = _automatic(attempts, combination) if method == "auto" else attempts.by_method(method, combination)
     if left:
         raise attempts.refusal(next(iter(left)), method)
-    for line in attempts.notes:
-        current().note(line)
     for warning in attempts.warnings:
         current().warn(warning)
+    series = laurent_sum([expand(others, order, options), *attempts.found])
     if ledger := options.get("ledger"):
         ledger.absorb(attempts.ledger)
-    return laurent_sum([expand(others, order, options), *attempts.found])
+    else:
+        attempts.ledger.summarise()
+    return series
 
 
 def _automatic(attempts: Attempts, combination: Combination) -> Combination:
@@ -192,6 +193,7 @@ def _replaced(
             return False
         trial.chosen(terms, inner.ways | {DETOUR if way == DETOUR else CLOSED}, words)
         trial.ledger.shortfalls = inner.shortfalls
+        trial.ledger.notes += inner.notes
         attempts.adopt(trial)
         return True
 

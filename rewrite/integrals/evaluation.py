@@ -41,8 +41,10 @@ _SPARE_DIGITS = 3
 def evaluate(value: Value, highest: int, request: Request, method: str) -> Value:
     """The series through `eps^highest` in numbers. Tensors and Dirac matrices stay as they are."""
     parts = scalar_parts(value, request)
-    request = request._replace(method=method)
-    found = {structure: numbers(part, highest, request, {"method": method}) for structure, part in parts.items()}
+    request, ledger = request._replace(method=method), Ledger()
+    options = {"method": method, "ledger": ledger}
+    found = {structure: numbers(part, highest, request, options) for structure, part in parts.items()}
+    ledger.summarise()
     return assembled(found, highest)
 
 
@@ -65,7 +67,7 @@ def scalar_parts(value: Value, request: Request) -> dict[Value, Value]:
 
 
 def numbers(part: Value, highest: int, request: Request, options: Options) -> Laurent:
-    """The series of one of the scalar parts, with a number for each coefficient. The options are the chooser's."""
+    """The series of one of the scalar parts, with a number for each coefficient. The options hold a `ledger`."""
     others = {name: number for name, number in request.at.items() if not as_symbol(name)}
     found = as_series(approximate(_precise(part, highest, request, options).value(), request.digits, others))
     assert found is not None
@@ -119,14 +121,20 @@ def _at_point(value: Value, point: Mapping[Value, Value]) -> Value:
             sided[name] = number if point[name] == plain[name] else point[name]
     for call, integral in integrals.items():
         moved = integral.substituted(plain)
-        if needed := _open_symbols(moved):
-            raise RewriteError(
-                f"{show(call, 80)} has no number, since {', '.join(sorted(needed))} has no value",
-                f"Give it one with at = [{min(needed)} = ...].",
-            )
+        if needed := sorted(_open_symbols(moved)):
+            raise _without_values(call, needed)
         sided[call] = moved.value()
     return map_factors(
         value, lambda *pair: substitute(factor_value(*pair), sided), lambda k: substitute(scalar(k), plain)
+    )
+
+
+def _without_values(call: Value, names: Sequence[str]) -> RewriteError:
+    *others, last = names
+    subject = f"{', '.join(others)} and {last} have" if others else f"{last} has"
+    return RewriteError(
+        f"{show(call, 80)} has no number, since {subject} no value",
+        f"Give {'them values' if others else 'it one'} with at = [{', '.join(f'{name} = ...' for name in names)}].",
     )
 
 
@@ -182,8 +190,7 @@ def _precise(value: Value, highest: int, request: Request, options: Options) -> 
         current().warn(warning)
     if best.missing > 0 and (best.ledger.shortfalls or len(tries) > 1) and is_estimate(best.series.coefficients):
         current().warn(_shortfall(best.missing, request.digits, tries))
-    if outer := options.get("ledger"):
-        outer.absorb(best.ledger)
+    options["ledger"].absorb(best.ledger)
     return best.series
 
 

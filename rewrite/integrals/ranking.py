@@ -96,7 +96,7 @@ class Ranking:
                 self._stop([target], way)
             if current().explain and target in shapes:
                 listed = ", ".join(f"{way} {cost:.2g} s" for way, cost in ranked.items() if cost < inf)
-                self._attempts.notes.append(f"{show(target, WIDEST)} ({shapes[target]}) may cost: {listed}")
+                self._attempts.ledger.notes.append(f"{show(target, WIDEST)} ({shapes[target]}) may cost: {listed}")
 
     def run(self) -> Combination:
         """Do all that can be done, and give back the rest. Sectors wait until no integral prefers another way."""
@@ -167,7 +167,7 @@ class Ranking:
     def _settle_for_sectors(self) -> None:
         """What no other way has done goes to sectors, whatever digits they reach."""
         if self._best_effort and self._best_effort.ledger.used.keys() == self._left.keys():
-            self._best_effort.notes.clear()
+            self._best_effort.ledger.notes.clear()
             self._best_effort.chosen(self._left, [SECTORS], "sectors, short of the digits")
             self._keep(self._best_effort)
         elif self._left and self._attempts.request and SECTORS not in self._excluded:

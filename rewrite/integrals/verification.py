@@ -86,6 +86,7 @@ def _results(parts: Mapping[Value, Value], highest: int, request: Request) -> tu
         with holding(found.warnings):
             for structure, part in parts.items():
                 found.parts[structure] = numbers(part, highest, request, {**options, "ledger": found.ledger})
+        found.ledger.summarise()
         return found
 
     first = result(avoid=lambda _: frozenset([SECTORS]))

@@ -6,6 +6,7 @@ Groups are read as one row of arguments. Keyword-only parameters are options, wr
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -93,7 +94,9 @@ class Signature:
         return folder / converted if _kind(parameter) == "Path" else converted
 
     def _option(self, name: str) -> inspect.Parameter:
-        known = {**{p.name: p for p in self.ordinary[1:]}, **self.options}
+        """An option, or a parameter that is optional or that the help calls by this name."""
+        shown = re.findall(r"\w+", self.command.help.partition("\n")[0])
+        known = {p.name: p for p in self.ordinary[1:] if p.default is not p.empty or p.name in shown} | self.options
         if (parameter := known.get(name) or self.other_options) is None:
             near = closest(name, known, cutoff=0.6)
             raise self._error(f"{self.command.name} has no option {name}", f"Did you mean {near}?" if near else "")

@@ -215,7 +215,7 @@ class Resolver:
                 current().warn(f"{name} is an unknown function and stays as it is. Did you mean {near}?")
 
     def _function(self, function: Function, groups: Sequence[Sequence[Node]], place: Place) -> Form:
-        if function.regroup != "halves" or all(node.kind != "RUN" for node in groups[0]):
+        if function.regroup == "last" or all(node.kind != "RUN" for node in groups[0]):
             groups = regrouped(function, groups)
         check_shape(function, [None if any(node.kind == "RUN" for node in group) else len(group) for group in groups])
         if function is FUNCTIONS.get("exp"):

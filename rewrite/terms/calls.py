@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 from rewrite.errors import RewriteError
@@ -65,13 +66,20 @@ def usage(function: Function) -> str:
 
 
 def regrouped(function: Function, written: Sequence[Sequence[Item]]) -> Sequence[Sequence[Item]]:
-    """The groups that are meant, where a call such as `Li(2, x)` or `G(a, b, y)` lacks its semicolon."""
-    if len(written) != 1 or not written[0] or not function.regroup:
+    """The groups that are meant, where a call such as `Li(2, x)` or `sum(f, i, 1, n)` lacks its semicolon."""
+    if len(written) != 1 or not written[0]:
         return written
     [items] = written
+    if function.regroup == "first":
+        return [items[:1], items[1:]] if len(items) > 1 else written
     if function.regroup == "last":
         return [items[:-1], items[-1:]]
-    return written if len(items) % 2 else [items[: len(items) // 2], items[len(items) // 2 :]]
+    if function.regroup == "halves":
+        return written if len(items) % 2 else [items[: len(items) // 2], items[len(items) // 2 :]]
+    sizes = [size for size in function.shape if size is not None]
+    if len(sizes) < len(function.shape) or sum(sizes) != len(items):
+        return written
+    return [items[start:stop] for start, stop in pairwise(accumulate(sizes, initial=0))]
 
 
 def linear_place(raw: Term, position: int) -> int | None:

@@ -36,8 +36,9 @@ class Function:
     properties: Properties = PLAIN
     #: `normalise` fills the first group up to this size with zeros, so patterns are filled alike.
     padded: int = 0
-    #: How arguments written without semicolons are parted: the last alone, or in two halves.
-    regroup: Literal["", "last", "halves"] = ""
+    #: How arguments written without semicolons are parted, if `shape` leaves that open: the first or the last alone,
+    #: or in two halves.
+    regroup: Literal["", "first", "last", "halves"] = ""
     #: Gives the value of a call that does not stay as it is, else None. It may refuse a malformed call.
     normalise: Callable[[Term], Value | None] | None = None
     #: Gives a call in its spelling with one group fewer, where it has one. `normalise` takes that spelling back.

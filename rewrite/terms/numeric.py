@@ -20,7 +20,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, arb, ctx
@@ -34,9 +34,9 @@ from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.constants import CIRCLE, EULER, I0, IMAGINARY_UNIT, NAPIER, E
 from rewrite.terms.containers import as_list
 from rewrite.terms.context import current
-from rewrite.terms.substitution import substitute
+from rewrite.terms.substitution import Substitution
 from rewrite.terms.text import show
-from rewrite.terms.values import BASE, ONE, SEP, Expr, Term, Value, factors, intern, symbol, terms_of
+from rewrite.terms.values import BASE, ONE, SEP, Expr, Term, Value, as_symbol, factors, intern, symbol, terms_of
 from rewrite.terms.walk import call_symbols, calls_in, symbols
 
 if TYPE_CHECKING:
@@ -185,17 +185,25 @@ class Evaluator:
     def _is_given(self, call: Term) -> bool:
         return bool(self.at) and intern({call: 1}, call[0].function.algebra) in self.at
 
+    @cached_property
+    def _giving_numbers(self) -> Substitution:
+        given = {name: each for name, each in self.at.items() if as_symbol(name) and not isinstance(each, Point)}
+        return Substitution(given)
+
+    @cached_property
+    def _dropping_i0(self) -> Substitution:
+        return Substitution({I0: 0})
+
     def _put_in(self, value: Value) -> Value:
         """The value with the numbers of `at` in it and `i0` left out, where that moves it across no cut."""
         names: list[Value] = [symbol(name) for name in symbols(value)]
         if not names or any(isinstance(self.at.get(name), Point) for name in names):
             return value
-        given = {name: each for name in names if isinstance(each := self.at.get(name), int | Expr)}
         if any(map(self._is_given, calls_in(value))):
             return value
         with suppress(RewriteError, NeedsPrecisionError):
-            moving = substitute(value, given)
-            still = substitute(moving, {I0: 0})
+            moving = self._giving_numbers.apply(value)
+            still = self._dropping_i0.apply(moving)
             if still == moving or not self._meets_cut(moving):
                 return still
         return value

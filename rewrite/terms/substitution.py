@@ -10,6 +10,7 @@ from rewrite.errors import RewriteError
 from rewrite.terms.arithmetic import product, scaled, total
 from rewrite.terms.calls import build
 from rewrite.terms.coefficients import RationalFunction, Ring, by_powers, coprime
+from rewrite.terms.composing import with_values
 from rewrite.terms.powers import divide, power
 from rewrite.terms.values import (
     BASE,
@@ -22,6 +23,8 @@ from rewrite.terms.values import (
     symbol,
 )
 from rewrite.terms.walk import fresh_symbol, map_factors, symbols
+
+_FEW = 3
 
 
 def substitute(value: Value, replacements: Mapping[Value, Value]) -> Value:
@@ -99,6 +102,8 @@ class Substitution:
         return divide(above, below)
 
     def _polynomial(self, ring: Ring, polynomial: fmpz_mpoly) -> Value:
+        if len(polynomial) > _FEW and (quickly := with_values(ring, polynomial, self.by_name)) is not None:
+            return scalar(quickly)
         whole = coprime(ring, polynomial, ring.one)
         if not isinstance(whole, RationalFunction):
             return scalar(whole)

@@ -102,3 +102,18 @@ def test_use_searches_the_path_and_refuses_cycles(tmp_path, monkeypatch):
     monkeypatch.setenv("REWRITE_PATH", str(tmp_path))
     assert run("use mine; use mine; use shuffle; r(f(1))") == ["2"]
     fails("use loop", "cycle")
+
+
+def test_a_missing_semicolon_is_read_as_meant_where_there_is_one_reading():
+    assert run("i = 5\nsum(1/i^2, i, 1, inf)\ncube(x*y, x, y)\nAppellF1(a, b, c, d, x, y)") == [
+        "sum(1/i^2; i, 1, inf)",
+        "cube(x*y; x, y)",
+        "AppellF1(a; b, c; d; x, y)",
+    ]
+    fails("hyper(a, b, c, x)", "groups")
+    fails("sum(f, i, n)", "groups")
+
+
+def test_a_required_argument_has_only_the_name_that_the_help_shows():
+    assert run("series(1/eps, n = -1)") == ["1/eps + O(1)"]
+    fails("fibration(x, variables = [x])", "no option")

@@ -84,3 +84,12 @@ def test_shapes_lists_series_and_jobs():
 def test_bad_input_is_named(action, word):
     with pytest.raises(rewrite.RewriteError, match=word):
         action()
+
+
+def test_numbers_convert_to_doubles():
+    assert float(rewrite.parse("zeta(2)")) == pytest.approx(np.pi**2 / 6, rel=1e-15)
+    assert complex(rewrite.parse("log(-1 - i0) + 1/4")) == pytest.approx(0.25 - np.pi * 1j, rel=1e-15)
+    assert float(rewrite.parse("(1.25 +/- 0.01)")) == 1.25
+    for text, reason in [("I", "not real"), ("x", "x"), ("[1]", "not one number"), ("1 + O(eps)", "not one number")]:
+        with pytest.raises(rewrite.RewriteError, match=reason):
+            float(rewrite.parse(text))
