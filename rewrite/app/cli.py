@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import _thread
 import atexit
 import gc
 import io
 import os
 import sys
+import threading
 from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -42,11 +44,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return run_batch(options, _session(options))
 
 
+def _repeat_interrupt(lost: sys.UnraisableHookArgs) -> None:
+    """Python drops a Ctrl-C that comes while a value is being freed. It is sent again a moment later."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(0.02, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def run_and_exit() -> None:
     """Run the command as a process, and leave without freeing each value, which can take longer than the work."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    sys.unraisablehook = _repeat_interrupt
     gc.set_threshold(100_000, 20, 100)
     try:
         status = main()

@@ -98,3 +98,25 @@ def test_ctrl_c_stops_cleanly():
         run.send_signal(signal.SIGINT)
         assert run.stderr.read().endswith("stopped by Ctrl-C\n")
     assert run.returncode == 130
+
+
+def test_ctrl_c_is_not_lost_while_a_value_is_freed():
+    driver = """
+import time
+from rewrite.app import cli
+
+class Freed:
+    def __del__(self):
+        raise KeyboardInterrupt
+
+def work():
+    Freed()
+    for _ in range(2000):
+        time.sleep(0.01)
+    return 0
+
+cli.main = work
+cli.run_and_exit()
+"""
+    done = subprocess.run([sys.executable, "-c", driver], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (130, "")

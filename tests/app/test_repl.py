@@ -71,7 +71,7 @@ def test_a_first_session(terminal, tmp_path):
 
 def test_long_work_huge_values_and_edited_files(terminal, tmp_path):
     rules = tmp_path / "my.rules"
-    rules.write_text("ruleset r { rule climb: f(?a) -> f(?a + 1) }")
+    rules.write_text("ruleset r { rule climb: f(?a) -> f(?a + 1) if terms((x + g(?a))^20) > 0 }")
     terminal.child.send('use "my.rules"; kept = 41; r(f(0))\r')
     terminal.sees("the busiest rule")
     terminal.child.sendintr()
