@@ -22,7 +22,7 @@ from rewrite.terms.constants import EPS
 from rewrite.terms.functions import Function
 from rewrite.terms.powers import factor_value
 from rewrite.terms.substitution import substitute
-from rewrite.terms.text import show
+from rewrite.terms.text import key_text, show
 from rewrite.terms.values import (
     MUL,
     Algebra,
@@ -166,7 +166,7 @@ class Family(Function):
         """A text that fixes the meaning of every integral. The names of the family and its vectors are not in it."""
         rows = [*self.kinematics.gram, *((*map(scalar, line.row), line.constant) for line in self.propagators)]
         sizes = f"{len(self.kinematics.loops)} loops, {len(self.kinematics.legs)} legs"
-        return "; ".join([sizes, *(", ".join(map(show, row)) for row in rows)])
+        return "; ".join([sizes, *(", ".join(map(key_text, row)) for row in rows)])
 
     def substituted(self, replacements: Mapping[Value, Value]) -> Family:
         """The family of the same name with invariants replaced. Its propagators keep their places."""

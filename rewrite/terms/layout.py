@@ -42,16 +42,13 @@ class Summand(NamedTuple):
     below: list[Power]
 
 
-def summands(value: Value) -> Iterator[Summand]:
+def summands(value: Value, falling: bool = False) -> Iterator[Summand]:
     """The summands of an ordinary value, in the canonical order. 0 has none."""
     terms = terms_of(value)
     for term in _in_order(terms):
         coefficient = terms[term]
         if term == ONE and isinstance(coefficient, RationalFunction) and coefficient.denominator.is_constant():
-            divisor = coefficient.denominator.leading_coefficient()
-            for monomial, number in coefficient.ring.monomials(coefficient.numerator):
-                reduced = fmpq(number, divisor)
-                yield Summand(int(reduced.p), int(reduced.q), _powers(monomial), [])
+            yield from _monomials(coefficient, falling)
         else:
             yield _summand(term, coefficient)
 
@@ -91,6 +88,18 @@ def _in_order(terms: Terms) -> list[Term]:
 
 def _powers(monomial: Monomial) -> list[Power]:
     return [Power(*pair) for pair in monomial]
+
+
+def _monomials(polynomial: RationalFunction, falling: bool) -> Iterator[Summand]:
+    """Highest powers first. Unless `falling`, lowest first where that spares a leading minus, as in `1 - x`."""
+    monomials = list(polynomial.ring.monomials(polynomial.numerator))
+    if monomials[0][1] < 0 and not falling:
+        rising = sorted(monomials, key=lambda pair: (sum(power for _, power in pair[0]), pair[1] < 0))
+        monomials = rising if rising[0][1] > 0 else monomials
+    divisor = polynomial.denominator.leading_coefficient()
+    for monomial, number in monomials:
+        reduced = fmpq(number, divisor)
+        yield Summand(int(reduced.p), int(reduced.q), _powers(monomial), [])
 
 
 def _summand(term: Term, coefficient: Coefficient) -> Summand:

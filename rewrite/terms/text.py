@@ -27,6 +27,9 @@ class Printer:
     Each method yields strings and values, and `write` expands the values in turn, so depth costs no stack.
     """
 
+    #: Whether every polynomial starts with its highest power.
+    falling = False
+
     def write(self, value: Value, limit: int | None = None) -> str:
         """The text of a value, cut after about `limit` characters."""
         written: list[str] = []
@@ -61,7 +64,7 @@ class Printer:
         elif value.call:
             yield from self.call(value.call)
         else:
-            yield from self.sum(summands(value))
+            yield from self.sum(summands(value, self.falling))
 
     def integer(self, number: int) -> str:
         """An integer of any size."""
@@ -175,3 +178,10 @@ def separated(items: Iterable[Value], separator: str) -> Pieces:
 def show(value: Value, limit: int | None = None) -> str:
     """The plain text of a value. Messages give a `limit` on its length."""
     return Printer().write(value, limit)
+
+
+def key_text(value: Value) -> str:
+    """The text of a value in the key of a stored result. It must stay as it is, whatever `show` comes to prefer."""
+    printer = Printer()
+    printer.falling = True
+    return printer.write(value)

@@ -92,7 +92,7 @@ def test_form_reads_what_we_write(tmp_path):
         ("declare Li: function\nLi(x)", "mathematica", "Li$[x]"),
         ("(x1 + 1)/(mu2*eps)", "latex", r"\frac{x_{1} + 1}{\epsilon \, \mu_{2}}"),
         ("hyper(a, b; c; x)", "latex", r"{}_{2}F_{1}\left(a, b; c; x\right)"),
-        ("tensor(1 - x, y)", "latex", r"\left(\left(-x + 1\right) \otimes y\right)"),
+        ("tensor(1 - x, y)", "latex", r"\left(\left(1 - x\right) \otimes y\right)"),
         ("input_file", "latex", r"\mathit{input\_file}"),
         (r'"\input{a}$<b"', "latex", r'{\text{"}\backslash{}\text{input}\{\text{a}\}\${<}\text{b"}}'),
     ],

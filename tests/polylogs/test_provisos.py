@@ -36,7 +36,7 @@ TAIL = "r = solve_sums(sum(1/i; i, 3, n))\n"
         (TAIL + "subs(r, n = 1)", "n >= 2"),
         (TAIL + "solve_sums(sum(r; n, 1, m))", "n >= 2"),
         ("subs(solve_sums(sum(1/i; i, 2, n)), n = 0)", "n >= 1"),
-        ("subs(solve_sums(sum(1/i; i, m, n)), m = 5, n = 2)", "-m + n + 1 >= 0"),
+        ("subs(solve_sums(sum(1/i; i, m, n)), m = 5, n = 2)", "1 + n - m >= 0"),
     ],
 )
 def test_a_broken_condition_is_refused(script, words):

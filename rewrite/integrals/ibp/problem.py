@@ -13,7 +13,7 @@ from rewrite.integrals.numerators import without_products
 from rewrite.terms.arithmetic import subtract
 from rewrite.terms.coefficients import Coefficient
 from rewrite.terms.substitution import substitute
-from rewrite.terms.text import show
+from rewrite.terms.text import key_text
 from rewrite.terms.values import Value, scalar, symbol
 from rewrite.terms.walk import symbols
 
@@ -56,10 +56,10 @@ class Problem:
         """A text that fixes the answer. It covers the identities, since a user's rule files may change them."""
         spaces = [
             [space.frame.order(), space.basis, sorted(space.cut)]
-            + [[(*term[:2], show(scalar(term[2]))) for term in identity] for identity in space.identities]
+            + [[(*term[:2], key_text(scalar(term[2]))) for term in identity] for identity in space.identities]
             for space in self.atlas.spaces
         ]
-        sums = [sorted((key, show(scalar(k))) for key, k in each.items()) for each in (*self.targets, *self.wanted)]
+        sums = [sorted((key, key_text(scalar(k))) for key, k in each.items()) for each in (*self.targets, *self.wanted)]
         return fingerprint(spaces, sums, len(self.targets))
 
     @property

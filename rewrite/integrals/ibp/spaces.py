@@ -20,7 +20,7 @@ from rewrite.terms.arithmetic import add, subtract
 from rewrite.terms.coefficients import Coefficient, RationalFunction, by_powers, constant_term
 from rewrite.terms.context import current
 from rewrite.terms.elimination import determinant_of
-from rewrite.terms.text import show
+from rewrite.terms.text import key_text, show
 from rewrite.terms.values import Value, as_scalar, symbol, terms_of
 from rewrite.terms.walk import symbols
 
@@ -79,7 +79,7 @@ class Frame(NamedTuple):
 
     def order(self) -> tuple[object, ...]:
         """Of two equal integrals, the one whose frame comes first here is the master."""
-        return self.family.name, self.family.fingerprint, [*map(show, self.offsets)], show(self.dimension)
+        return self.family.name, self.family.fingerprint, [*map(key_text, self.offsets)], key_text(self.dimension)
 
 
 def _offset(power: Value) -> Value:
