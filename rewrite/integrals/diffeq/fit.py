@@ -58,7 +58,7 @@ def fitted(function: Number, deepest: int, highest: int, digits: int, height: in
     for attempt in range(_TRIES):
         lowest = -deepest - 2 * (attempt - 1) if attempt else _first_order(function, deepest, height)
         wanted = max(highest, 0) - lowest + 1
-        run = _cheapest_run(wanted, goal, height, attempt)
+        run = _cheapest_run(lowest, wanted, goal, height, attempt)
         check = _Run(run.size, run.unit * _SECOND_UNIT, run.bits + 8, SECOND_COURSE)
         first, second = (each.coefficients(function, lowest)[:wanted] for each in (run, check))
         with ctx.workprec(run.bits):
@@ -69,12 +69,14 @@ def fitted(function: Number, deepest: int, highest: int, digits: int, height: in
     raise NotApplicableError("two computations of its series, with other paths and other values of eps, do not agree")
 
 
-def _cheapest_run(wanted: int, goal: int, height: int, attempt: int) -> _Run:
+def _cheapest_run(lowest: int, wanted: int, goal: int, height: int, attempt: int) -> _Run:
     """More values allow a larger eps, and so fewer bits. Each attempt takes a smaller eps, and more bits to spare."""
+    # Poles of the masters cancel in an integral that has none, and each costs the bits of one eps.
+    lost = 3 * 2**attempt + max(0, lowest + 2)
     runs = []
     for count in range(wanted + 2, 3 * wanted + 4):
         smallness = goal // (count - wanted + 1) + count.bit_length() + height.bit_length() + 3 + 6 * attempt
-        bits = goal + smallness * (wanted - 1 + 3 * 2**attempt) + 3 * count
+        bits = goal + smallness * (wanted - 1 + lost) + 3 * count
         runs.append(_Run(count, fmpq(1, 1 << smallness), bits, FIRST_COURSE))
     return min(runs, key=lambda run: run.size * run.bits * (run.bits + 1000))
 
