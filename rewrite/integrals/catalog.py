@@ -55,12 +55,16 @@ def costs_of(shape: Shape, digits: int | None) -> dict[str, float]:
     return {name: listing.numbers(shape, digits) for name, listing in METHODS.items() if listing.numbers}
 
 
+def exact_cost(shape: Shape, digits: int | None) -> float:
+    """The cost of the cheapest method other than sectors, as for a master."""
+    return min(cost for name, cost in costs_of(shape, digits).items() if name != SECTORS)
+
+
 def reduction_cost(shapes: Mapping[Value, Shape], digits: int | None) -> float:
     """The cost of reducing integrals together, and of their masters, which for one scale mostly have closed forms."""
     hardest = max(shapes.values(), key=_identities)
-    costs = costs_of(hardest._replace(dots=0, rank=0), digits)
     is_closed = hardest.scales == 1 and hardest.legs < 3
-    masters = 0.0 if is_closed else 2 * min(cost for name, cost in costs.items() if name != SECTORS)
+    masters = 0.0 if is_closed else 2 * exact_cost(hardest._replace(dots=0, rank=0), digits)
     return _REDUCTION_START + _identities(hardest) + masters
 
 

@@ -14,7 +14,7 @@ from rewrite.calculus.expansion import expand
 from rewrite.errors import DivergenceError, LimitError, RewriteError
 from rewrite.functions.binders import MELLIN_BARNES
 from rewrite.integrals.attempts import REDUCTION, WIDEST, Attempts
-from rewrite.integrals.catalog import SECTORS, SECTORS_START, costs_of, reduction_cost
+from rewrite.integrals.catalog import SECTORS, SECTORS_START, costs_of, exact_cost, reduction_cost
 from rewrite.integrals.family import DIMENSION
 from rewrite.integrals.integral import as_integral
 from rewrite.integrals.method import Combination, Request, is_target
@@ -202,6 +202,8 @@ class Ranking:
             return trial.refused(terms, REDUCTION, error.message)
         if masters.keys() == terms.keys():
             return trial.refused(terms, REDUCTION, "it is a master integral")
+        if self._postponed(terms, masters):
+            return None
         inner = trial.trial(excluded=self._excluded | {SECTORS, REDUCTION})
         if left := self._choose(inner, masters):
             return trial.refused(terms, REDUCTION, f"nothing gives its master {show(next(iter(left)), WIDEST)}")
@@ -209,6 +211,21 @@ class Ranking:
         inner.ledger.used.clear()
         trial.adopt(inner)
         return trial.found.append(expand(others, trial.order, trial.options))
+
+    def _postponed(self, terms: Combination, masters: Combination) -> bool:
+        """Rank a reduction again, behind the other ways, if its masters turn out to cost more than those."""
+        request, highest = self._attempts.request, self._attempts.order - 1
+        if not request or not all(SECTORS in self._costs[target] for target in terms):
+            return False
+        shapes = [shape_of(integral, highest) for master in masters if (integral := as_integral(master))]
+        rivals = {target: min(self._costs[target].values()) for target in terms}
+        excess = sum(exact_cost(shape, request.digits) for shape in shapes if shape.loops > 1) / sum(rivals.values())
+        if excess <= 1:
+            return False
+        for target, rival in rivals.items():
+            costs = {**self._costs[target], REDUCTION: excess * rival}
+            self._costs[target] = dict(sorted(costs.items(), key=lambda pair: pair[1]))
+        return True
 
 
 def _is_reducible(target: Value) -> bool:

@@ -98,6 +98,17 @@ def test_a_method_that_overruns_is_stopped(only, monkeypatch):
     assert finite_part(f"{SUNRISE}evaluate(f(1, 1, 1), 0, digits = 4)").contains(1)
 
 
+@pytest.mark.parametrize(("master", "chosen"), [(0.1, "reduction of 1"), (50.0, "sectors")])
+def test_a_reduction_waits_if_its_masters_are_costly(only, monkeypatch, capsys, master, chosen):
+    only(Exact("diffeq"), Estimating())
+    monkeypatch.setattr(ranking, "_is_reducible", lambda target: True)
+    monkeypatch.setattr(ranking, "costs_of", lambda *_: {"diffeq": 9.0, "sectors": 3.0})
+    monkeypatch.setattr(ranking, "reduction_cost", lambda *_: 1.0)
+    monkeypatch.setattr(ranking, "exact_cost", lambda *_: master)
+    run(f"{SUNRISE}explain(evaluate(f(3, 1, 1), 0, digits = 4))")
+    assert f"f(3, 1, 1, 0, 0): by {chosen}" in capsys.readouterr().err
+
+
 def test_the_choice_depends_on_counted_work_and_not_on_time(only, monkeypatch):
     class Working(Exact):
         def series(self, target, order, options):
