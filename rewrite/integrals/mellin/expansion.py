@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from math import inf
 from typing import NamedTuple
 
 from rewrite.calculus.expansion import expand
@@ -48,8 +49,13 @@ def phase(base: Value) -> float:
     return float(ball(call(LOG, [base])).imag)
 
 
-def expanded(parts: Iterable[Integrand], order: int, angle: Callable[[Value], float] = phase) -> list[Expanded]:
-    """The integrals along straight contours that add to the orders below `order`. Their own constants are 1."""
+def expanded(
+    parts: Iterable[Integrand], order: int, angle: Callable[[Value], float] = phase, most: float = inf
+) -> list[Expanded]:
+    """The integrals along straight contours that add to the orders below `order`. Their own constants are 1.
+
+    The first one with more than `most` variables ends the work.
+    """
     found: dict[Straight, Laurent] = {}
     for integrand in parts:
         if integrand.names:
@@ -60,6 +66,8 @@ def expanded(parts: Iterable[Integrand], order: int, angle: Callable[[Value], fl
         for straight in (each for narrow in simple for each in resolution.widened(narrow)):
             key = straight._replace(integrand=straight.integrand._replace(constant=1))
             found[key] = found.get(key, Laurent(order)) + expand(straight.integrand.constant, order)
+            if len(straight.contour) > most and found[key].coefficients:
+                raise ContourError(f"it would take an integral in {len(straight.contour)} dimensions")
     return [Expanded(constant, straight) for straight, constant in found.items() if constant.coefficients]
 
 

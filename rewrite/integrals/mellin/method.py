@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from math import ceil, log2
+from math import ceil, inf, log2
 
 from flint import acb, ctx
 
@@ -96,13 +96,11 @@ class _MellinBarnes(Method):
         with _refusing(target):
             parts = _integrands(target, _NUMERICAL[insists])
             try:
-                terms = expanded(parts, order + 1)
+                terms = expanded(parts, order + 1, most=inf if insists else numbers.MOST_PRECISE)
             except PhaseError:
                 if not insists:
                     raise
                 return series_of(parts, order + 1)
-            if not insists and numbers.dimension(terms) > numbers.MOST_PRECISE:
-                raise ContourError(f"it would take an integral in {numbers.dimension(terms)} dimensions")
             bits = ceil(request.digits * log2(10))
             found = numbers.integrated(terms, order + 1, bits, request.seed, request.budget)
         return Laurent.of(found.start, (certified(each, request.digits + 10, found.estimated) for each in found.balls))
