@@ -8,7 +8,6 @@ import gc
 import io
 import os
 import sys
-import threading
 from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -47,7 +46,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _repeat_interrupt(lost: sys.UnraisableHookArgs) -> None:
     """Python drops a Ctrl-C that comes while a value is being freed. It is sent again a moment later."""
     if lost.exc_type is KeyboardInterrupt:
-        threading.Timer(0.02, _thread.interrupt_main).start()
+        from threading import Timer
+
+        Timer(0.02, _thread.interrupt_main).start()
     else:
         sys.__unraisablehook__(lost)
 
