@@ -149,7 +149,7 @@ def _open_symbols(integral: Integral) -> frozenset[str]:
 
 def _feynman_sides(family: Family, point: Mapping[Value, Value]) -> dict[Value, Value]:
     """The family's masses with `- i0`, and its other invariants with `+ i0`."""
-    masses = frozenset().union(*(symbols(line.mass) for line in family.propagators))
+    masses = family.mass_names
     own = {name: number for name, number in point.items() if as_symbol(name) in family.invariants}
     return {name: (subtract if as_symbol(name) in masses else add)(number, I0) for name, number in own.items()}
 

@@ -37,7 +37,7 @@ from rewrite.terms.values import (
     single,
 )
 from rewrite.terms.vectors import DOT
-from rewrite.terms.walk import calls_in
+from rewrite.terms.walk import calls_in, symbols
 
 DIMENSION = subtract(4, multiply(2, EPS))
 MOST_PROPAGATORS = 200
@@ -160,6 +160,11 @@ class Family(Function):
         """`in_propagators` of each of `kinematics.pairs`."""
         size = len(self.kinematics.pairs)
         return tuple(self.in_propagators(unit_row(size, place)) for place in range(size))
+
+    @cached_property
+    def mass_names(self) -> frozenset[str]:
+        """The symbols in the squared masses."""
+        return frozenset().union(*(symbols(line.mass) for line in self.propagators))
 
     @cached_property
     def fingerprint(self) -> str:

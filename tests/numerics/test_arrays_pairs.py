@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 from rewrite.numerics.arrays import pairs
 
-seeded = settings(max_examples=100, derandomize=True, deadline=None, database=None)
 parts = st.one_of(st.just(0.0), st.floats(1e-6, 1e6), st.floats(-1e6, -1e-6), st.floats(0.4, 2.1))
 numbers = st.builds(complex, parts, parts).filter(bool).map(lambda z: (z, z * 2.0**-55))
 
@@ -25,7 +24,7 @@ def functions(a, drift):
     return pairs.sqrt(a, drift), pairs.log(a, drift), pairs.dilog(a, drift)
 
 
-@seeded
+@settings(max_examples=100)
 @given(numbers, numbers)
 @mpmath.workdps(60)
 def test_arithmetic_keeps_its_bound(a, b):
@@ -36,7 +35,7 @@ def test_arithmetic_keeps_its_bound(a, b):
     assert abs(inverse - 1 / x) <= pairs.ROUNDING / abs(x)
 
 
-@seeded
+@settings(max_examples=100)
 @given(numbers, st.sampled_from([1j, -1j]))
 @mpmath.workdps(60)
 def test_functions_keep_their_bound_on_both_sides_of_cuts(a, drift):

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import ctx, fmpq
+from flint import ctx
 from numpy.typing import ArrayLike
 
 from rewrite.app.arrays.fields import Field
@@ -18,6 +18,7 @@ from rewrite.app.arrays.walker import Plan
 from rewrite.app.conversion import exact_value
 from rewrite.app.session import Session
 from rewrite.errors import LimitError, RewriteError
+from rewrite.formats.floats import exact_rational
 from rewrite.numerics.arrays import programs
 from rewrite.numerics.arrays.driver import TOLERANCE, Complexes, Drifting, broadcast, whole_number
 from rewrite.numerics.decimals import bits_for
@@ -140,7 +141,7 @@ class ArrayFunction:
 
 
 def _point(number: complex, drifts: bool) -> Point:
-    return exact_point(fmpq(*number.real.as_integer_ratio()), fmpq(*number.imag.as_integer_ratio()), int(drifts))
+    return exact_point(exact_rational(number.real), exact_rational(number.imag), int(drifts))
 
 
 def _summed(value: Value) -> Value:

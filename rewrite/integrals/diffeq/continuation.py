@@ -98,10 +98,9 @@ class _Positive(NamedTuple):
 
 def _assume_signs(curve: Curve, chart: Chart, integral: Integral) -> None:
     """An invariant that moves a branch point of the chart moves the path of each G, and so must keep its sign."""
-    masses = frozenset().union(*(symbols(line.mass) for line in integral.family.propagators))
     moving = [multiply(z, curve.scale) for name, z in curve.parameters.items() if show(name) in names_of(chart.old)]
     for scale in (*moving, curve.scale) if moving else ():
-        if not symbols(scale) <= masses:
+        if not symbols(scale) <= integral.family.mass_names:
             condition = f"this series holds only where {show(scale, 60)} is positive"
             current().warn(condition)
             assume(_Positive(scale, condition))

@@ -26,7 +26,6 @@ from rewrite.terms.powers import divide
 from rewrite.terms.signs import is_positive
 from rewrite.terms.text import show
 from rewrite.terms.values import Value, as_rational, as_scalar, scalar, symbol
-from rewrite.terms.walk import symbols
 
 X = "x"
 
@@ -100,7 +99,7 @@ def _scales(integral: Integral) -> list[_Scale]:
             parts = [(key, fmpq(number, below)) for key, number in entry.ring.monomials(entry.numerator)]
         for key, number in parts:
             rows.setdefault(key, [0] * len(point))[place] = number
-    masses = frozenset().union(*(symbols(line.mass) for line in integral.family.propagators))
+    masses = integral.family.mass_names
     known, unknown = [], []
     for key in sorted(rows):
         size, row = scalar(from_monomial(key)), row_of(rows[key])

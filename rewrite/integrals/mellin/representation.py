@@ -37,7 +37,7 @@ def representation(integral: Integral, most: int = MOST_VARIABLES) -> list[Integ
     names: list[str] = []
     for _ in range(most):
         names.append(str(as_symbol(fresh_symbol("z", symbols(integral.value()).union(names)))))
-    masses = frozenset().union(*(symbols(line.mass) for line in integral.family.propagators))
+    masses = integral.family.mass_names
     refusals: list[ContourError] = []
     best = _best(Derivation(integral, names).loop_by_loop(), masses, refusals)
     if best is None or (len(integral.family.kinematics.loops) > 1 and best[0] > (False, False, 1)):

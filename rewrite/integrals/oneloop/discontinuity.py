@@ -45,7 +45,7 @@ class _Region:
 
     def __init__(self, name: str, names: frozenset[str]) -> None:
         families = [each for each in current_scope().functions.values() if isinstance(each, Family)]
-        masses = {mass for family in families for line in family.propagators for mass in symbols(line.mass)}
+        masses = {mass for family in families for mass in family.mass_names}
         self.name = name
         self.negatives = names - {name, "eps"} - masses - {each for each in names if current().kinds.get(each)}
         self.assumed: set[str] = set()

@@ -17,7 +17,7 @@ from flint import fmpq
 from rewrite.errors import DivergenceError
 from rewrite.functions.elementary import LOG
 from rewrite.integrals.method import NotApplicableError
-from rewrite.integrals.oneloop.polygon import gap, generic_point, submatrix
+from rewrite.integrals.oneloop.polygon import gap, generic_point, mass_of, submatrix
 from rewrite.language.asking import ask
 from rewrite.language.library import apply_rules
 from rewrite.numerics.point import NeedsPrecisionError
@@ -91,13 +91,9 @@ def _root_of_determinant(matrix: Matrix) -> Value:
     return square_root(determinant([list(row) for row in matrix]))
 
 
-def _mass(matrix: Matrix, line: int) -> Value:
-    return scaled(matrix[line][line], fmpq(1, 2))
-
-
 def _roots(matrix: Matrix, i: int, j: int) -> list[_Root]:
     """The roots other than 0 of mj*r^2 - Sij*r + mi. If two are negative, `F - i0` puts the first above the axis."""
-    low, middle, high = _mass(matrix, i), matrix[i][j], _mass(matrix, j)
+    low, middle, high = mass_of(matrix, i), matrix[i][j], mass_of(matrix, j)
     if low == 0 or high == 0:
         if middle == 0:
             return []
@@ -123,7 +119,7 @@ def _frames(matrix: Matrix) -> Iterator[_Frame]:
     """From the simplest on, the choices for which the quadratic has two roots other than 0."""
     for ordered, first, second in sorted(_choices(matrix), key=_cost):
         scales = (1, first.value, 1, second.value)
-        masses = [product((_mass(ordered, line), scale, scale)) for line, scale in enumerate(scales)]
+        masses = [product((mass_of(ordered, line), scale, scale)) for line, scale in enumerate(scales)]
         mixed = [product((ordered[i][j], scales[i], scales[j])) for i, j in _EDGES]
         quadratic = (as_call(ask(_RULES, "crossed", masses, mixed)) or ())[1:]
         if not (_vanishes(quadratic[0]) or _vanishes(quadratic[2])):
@@ -173,7 +169,7 @@ def _has_a_value(box: Value) -> bool:
 def _formula(frame: _Frame, width: Value, windings: bool) -> Value:
     """A sum stays whole only below the line, so the poles and the roots on the edges are written as inverses."""
     matrix, first, second, (_, middle, high) = frame
-    masses = [_mass(matrix, line) for line in range(4)]
+    masses = [mass_of(matrix, line) for line in range(4)]
     mixed = [matrix[i][j] for i, j in combinations(range(4), 2)]
     gaps = [
         subtract(multiply(masses[i], root.inverse), multiply(masses[i + 1], root.value))
@@ -196,4 +192,4 @@ def _edges(frame: _Frame, pole: Value, windings: bool) -> Iterator[Value]:
         own = call(LOG, [places[i if winds[i] else 0, j if winds[j] else 2]])
         shift = subtract(0 if winds[i] else scales[i].logarithm, 0 if winds[j] else scales[j].logarithm)
         zeros = [part for root in _roots(frame.matrix, i, j) for part in (power(root.inverse, -1), root.logarithm)]
-        yield call(helper("pole_on_edge"), [_mass(frame.matrix, j), places[i, j], add(own, shift)], zeros)
+        yield call(helper("pole_on_edge"), [mass_of(frame.matrix, j), places[i, j], add(own, shift)], zeros)

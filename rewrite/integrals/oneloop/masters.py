@@ -11,7 +11,7 @@ from rewrite.calculus.expansion import expand
 from rewrite.integrals.method import NotApplicableError
 from rewrite.integrals.oneloop.constants import volume
 from rewrite.integrals.oneloop.massive import in_numbers, in_symbols
-from rewrite.integrals.oneloop.polygon import Lines, Polygon, bordered, submatrix
+from rewrite.integrals.oneloop.polygon import Lines, Polygon, bordered, mass_of, submatrix
 from rewrite.integrals.oneloop.sides import with_sides
 from rewrite.integrals.oneloop.volume import FACES
 from rewrite.language.asking import ask
@@ -79,7 +79,7 @@ def _is_volume(polygon: Polygon, lines: Lines) -> bool:
 
 
 def _by_rule(head: str, matrix: Matrix, order: Lines, *further: list[Value]) -> Value:
-    masses = [scaled(matrix[line][line], fmpq(1, 2)) for line in order]
+    masses = [mass_of(matrix, line) for line in order]
     mixed = [matrix[i][j] for i, j in combinations(order, 2)]
     return ask("_polygons", head, masses, mixed, *further)
 

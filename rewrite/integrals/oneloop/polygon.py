@@ -121,6 +121,11 @@ def generic_point(names: Iterable[str]) -> dict[Value, Value]:
     return {symbol(name): scalar(fmpq(Random(name).randrange(2**40, 2**42), 2**40)) for name in names}
 
 
+def mass_of(matrix: Matrix, line: int) -> Value:
+    """The squared mass of a line."""
+    return scaled(matrix[line][line], fmpq(1, 2))
+
+
 def gap(matrix: Matrix, i: int, j: int) -> Value:
     """The discriminant of F on an edge, which is Kallen's function. It is 0 at a threshold and a pseudo-threshold."""
     return subtract(multiply(matrix[i][j], matrix[i][j]), multiply(matrix[i][i], matrix[j][j]))
